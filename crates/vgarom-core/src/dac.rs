@@ -1,0 +1,213 @@
+//! Which bits of a code drive which colour channel, and how bright each level is.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::{Error, Result};
+
+/// An sRGB colour: red, green, blue.
+pub type Rgb = [u8; 3];
+
+const BY_NAME: &[(&str, &str)] = &[
+    ("2", "Y"),
+    ("mono", "Y"),
+    ("8", "RGB"),
+    ("16", "IRGB"),
+    ("64", "RRGGBB"),
+    ("256", "RRRGGGBB"),
+    ("512", "RRRGGGBBB"),
+    ("4096", "RRRRGGGGBBBB"),
+    ("65536", "RRRRRGGGGGGBBBBB"),
+];
+
+/// A digital-to-analogue converter: the colour that each code gives.
+///
+/// It parses from a number of colours (`64`), a name (`rgb565`, `grey4`, `mono`), or letters from the top
+/// bit down (`xxRRGGBB`). `I` is the low bit of all three channels, `Y` is a grey bit, and `x` is unused.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Dac {
+    width: u32,
+    channels: [Vec<u32>; 3],
+    levels: [Vec<u8>; 3],
+}
+
+impl Dac {
+    /// A DAC with evenly spaced levels. Each channel lists the code's bits that drive it, lowest weight first.
+    pub fn new(width: u32, channels: [Vec<u32>; 3]) -> Result<Self> {
+        if width > 32 || channels.iter().flatten().any(|&bit| bit >= width) {
+            return Err(Error::settings("a colour code has at most 32 bits, and holds every DAC input"));
+        }
+        if channels.iter().any(|bits| bits.len() > 8) || channels.iter().all(Vec::is_empty) {
+            return Err(Error::settings("a DAC has at least one input, and at most 8 for each channel"));
+        }
+        let levels = channels.each_ref().map(|bits| Self::nominal_levels(bits.len() as u32));
+        let dac = Self { width, channels, levels };
+        if !dac.is_separable() && dac.used_bits() > 16 {
+            return Err(Error::settings("a DAC whose channels share inputs has at most 16 inputs"));
+        }
+        Ok(dac)
+    }
+
+    /// The evenly spaced levels of a channel of `bits` bits (at most 8), from 0 to 255.
+    pub fn nominal_levels(bits: u32) -> Vec<u8> {
+        let top = (1u32 << bits.min(8)) - 1;
+        (0..=top).map(|step| ((step * 255 + top / 2) / top.max(1)) as u8).collect()
+    }
+
+    /// The same wiring with other levels: for each channel, one for every value of its inputs.
+    pub fn with_levels(self, levels: [Vec<u8>; 3]) -> Result<Self> {
+        if levels.iter().zip(&self.levels).any(|(new, old)| new.len() != old.len()) {
+            return Err(Error::settings(format!("the levels do not match the inputs of the {self} DAC")));
+        }
+        Ok(Self { levels, ..self })
+    }
+
+    /// The bits in a code, unused ones included.
+    pub fn width(&self) -> u32 {
+        self.width
+    }
+
+    /// For red, green and blue, the code's bits that drive the channel, lowest weight first.
+    pub fn channels(&self) -> &[Vec<u32>; 3] {
+        &self.channels
+    }
+
+    /// For red, green and blue, the brightness at each value of the channel's inputs.
+    pub fn levels(&self) -> &[Vec<u8>; 3] {
+        &self.levels
+    }
+
+    fn used_mask(&self) -> u32 {
+        self.channels.iter().flatten().fold(0, |mask, bit| mask | 1 << bit)
+    }
+
+    /// How many of the code's bits drive something. The DAC has two to this power of codes.
+    pub fn used_bits(&self) -> u32 {
+        self.used_mask().count_ones()
+    }
+
+    /// Whether each channel can be set alone, because no bit drives two inputs.
+    pub fn is_separable(&self) -> bool {
+        self.channels.iter().map(Vec::len).sum::<usize>() == self.used_bits() as usize
+    }
+
+    /// The code that gives each channel these input values. Every mix has one only if the DAC is separable.
+    pub fn code(&self, inputs: [u32; 3]) -> u32 {
+        let spread = |bits: &[u32], value: u32| {
+            bits.iter().enumerate().fold(0, |code, (place, bit)| code | (value >> place & 1) << bit)
+        };
+        (0..3).fold(0, |code, channel| code | spread(&self.channels[channel], inputs[channel]))
+    }
+
+    /// The colour of a code.
+    pub fn colour(&self, code: u32) -> Rgb {
+        std::array::from_fn(|channel| {
+            let input =
+                self.channels[channel].iter().rev().fold(0, |value, bit| value << 1 | code >> bit & 1);
+            self.levels[channel][input as usize]
+        })
+    }
+
+    /// Every code whose unused bits are 0, in rising order.
+    pub fn codes(&self) -> impl Iterator<Item = u32> + use<> {
+        let used = self.used_mask();
+        std::iter::successors(Some(0), move |&code| (code != used).then(|| ((code | !used) + 1) & used))
+    }
+
+    fn from_letters(letters: &str) -> Option<Result<Self>> {
+        let mut channels: [Vec<u32>; 3] = Default::default();
+        let mut intensity = Vec::new();
+        for (bit, letter) in (0..).zip(letters.chars().rev()) {
+            match letter.to_ascii_uppercase() {
+                'R' => channels[0].push(bit),
+                'G' => channels[1].push(bit),
+                'B' => channels[2].push(bit),
+                'Y' => channels.iter_mut().for_each(|bits| bits.push(bit)),
+                'I' => intensity.push(bit),
+                'X' => {}
+                _ => return None,
+            }
+        }
+        Some(Self::new(letters.len() as u32, channels.map(|bits| [intensity.clone(), bits].concat())))
+    }
+}
+
+/// The letters that a name stands for: `rgb332` is `RRRGGGBB`, and `grey2` is `YY`.
+fn spell_name(name: &str) -> Option<String> {
+    if let Some((_, letters)) = BY_NAME.iter().find(|(known, _)| *known == name) {
+        return Some((*letters).to_owned());
+    }
+    let name = name.replace("grey", "y").replace("gray", "y");
+    let (letters, counts) = name.split_at(name.find(|c: char| c.is_ascii_digit())?);
+    let runs = letters.chars().zip(counts.chars());
+    let spelt = runs.map(|(letter, count)| Some(letter.to_string().repeat(count.to_digit(10)? as usize)));
+    spelt.collect::<Option<String>>().filter(|_| letters.len() == counts.len())
+}
+
+impl FromStr for Dac {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let name = text.trim().to_lowercase();
+        let dac = Self::from_letters(&spell_name(&name).unwrap_or(name));
+        dac.unwrap_or_else(|| Err(Error::settings("unknown DAC"))).map_err(|error| {
+            error.context(format_args!("`{text}`")).advise(
+                "give a number of colours (8, 16, 64, 256, 512, 4096), a name (rgb565, bgr888, grey4, mono) \
+                 or the bits from the top (xxRRGGBB)",
+            )
+        })
+    }
+}
+
+impl fmt::Display for Dac {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let is_grey = self.channels.iter().all(|bits| *bits == self.channels[0]);
+        let letter = |bit: u32| match self.channels.each_ref().map(|bits| bits.contains(&bit)) {
+            [false, false, false] => 'x',
+            [true, false, false] => 'R',
+            [false, true, false] => 'G',
+            [false, false, true] => 'B',
+            _ if is_grey => 'Y',
+            _ => 'I',
+        };
+        f.pad(&(0..self.width).rev().map(letter).collect::<String>())
+    }
+}
+
+crate::serde_as_text!(Dac);
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn dac(text: &str) -> Dac {
+        text.parse().unwrap()
+    }
+
+    #[test]
+    fn names_are_spelt_out() {
+        for (name, letters) in [
+            ("8", "RGB"),
+            ("16", "IRGB"),
+            ("RGB332", "RRRGGGBB"),
+            ("bgr233", "BBGGGRRR"),
+            ("grey4", "YYYY"),
+            ("mono", "Y"),
+            ("GGGBBxRR", "GGGBBxRR"),
+        ] {
+            assert_eq!(dac(name).to_string(), letters);
+        }
+        for wrong in ["", "63", "rgb56", "rgb999", "xxxx", "RGQ", "é1"] {
+            assert!(wrong.parse::<Dac>().is_err(), "{wrong}");
+        }
+    }
+
+    #[test]
+    fn codes_give_nominal_levels() {
+        assert_eq!(dac("xxRRGGBB").colour(0b11_01_10_11), [85, 170, 255]);
+        assert_eq!(dac("xxRRGGBB").code([1, 2, 3]), 0b01_10_11);
+        assert_eq!(dac("16").colour(0b0110), [170, 170, 0]);
+        assert_eq!(dac("16").colour(0b1001), [85, 85, 255]);
+        assert_eq!(dac("RxB").codes().collect::<Vec<_>>(), [0, 1, 4, 5]);
+    }
+}

@@ -1,0 +1,1 @@
+//! Programs parallel EEPROMs through an Arduino.

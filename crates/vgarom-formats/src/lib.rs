@@ -1,0 +1,1 @@
+//! Readers and writers of memory files: Intel HEX, MIF, COE and more.

@@ -1,0 +1,1 @@
+//! Turns pictures, text and fonts into ROM images.

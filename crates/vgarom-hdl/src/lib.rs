@@ -1,0 +1,1 @@
+//! Writes a vgarom board as Verilog or VHDL.

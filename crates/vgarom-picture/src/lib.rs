@@ -1,0 +1,1 @@
+//! Loads, fits, saves and compares pictures for vgarom.

@@ -1,0 +1,1 @@
+//! Simulates a VGA card and its monitor, and explains wrong pictures.

@@ -1,0 +1,1 @@
+//! Turns pictures, text and fonts into verified ROMs for home-built VGA hardware.

@@ -1,0 +1,1 @@
+//! The Arduino firmware of vgarom's EEPROM programmer.

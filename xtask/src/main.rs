@@ -1,0 +1,20 @@
+//! The project's chores. Run `cargo xtask --help`.
+
+mod shell;
+mod test;
+
+use anyhow::Result;
+use clap::Parser;
+
+/// The project's chores.
+#[derive(Parser)]
+enum Task {
+    /// Install the outside tools, then run every test
+    Test,
+}
+
+fn main() -> Result<()> {
+    match Task::parse() {
+        Task::Test => test::run(),
+    }
+}

@@ -1,0 +1,28 @@
+//! `cargo xtask test`: every test, including those that need outside tools.
+
+use anyhow::Result;
+
+use crate::shell;
+
+const PACKAGES: &[&str] = &[
+    "arduino-core-avr",
+    "avr-libc",
+    "console-setup-linux",
+    "gcc",
+    "gcc-avr",
+    "ghdl",
+    "iverilog",
+    "libelf-dev",
+    "libsimavr-dev",
+    "make",
+    "ngspice",
+    "srecord",
+    "verilator",
+    "yosys",
+];
+
+pub fn run() -> Result<()> {
+    shell::install_packages(PACKAGES)?;
+    // Tests that need an outside tool are marked `#[ignore]`, so that plain `cargo test` needs only Rust.
+    shell::run(shell::cargo().args(["test", "--workspace", "--locked", "--", "--include-ignored"]))
+}
