@@ -1,0 +1,71 @@
+//! A picture at the card's size, before its colours are chosen.
+
+use vgarom_core::Size;
+
+use crate::Picture;
+use crate::light::{self, Light};
+
+/// The light wanted at each of a card's pixels, in reading order.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Canvas {
+    size: Size,
+    light: Vec<Light>,
+    transparent: Option<Vec<bool>>,
+    resampled: bool,
+}
+
+impl Canvas {
+    /// An opaque canvas of this light.
+    ///
+    /// # Panics
+    /// If the number of pixels is not the size's area.
+    pub fn new(size: Size, light: Vec<Light>) -> Self {
+        assert_eq!(light.len(), size.area(), "the pixels do not fill {size}");
+        Self { size, light, transparent: None, resampled: false }
+    }
+
+    /// An opaque canvas of a picture's colours, pixel for pixel.
+    pub fn from_picture(picture: &Picture) -> Self {
+        let light = picture.pixels().iter().map(|&[r, g, b, _]| light::from_rgb([r, g, b]));
+        Self::new(picture.size(), light.collect())
+    }
+
+    /// The same canvas, with the pixels marked in `mask` transparent.
+    ///
+    /// # Panics
+    /// If the mask is of another size.
+    #[must_use]
+    pub fn with_transparency(self, mask: Vec<bool>) -> Self {
+        assert_eq!(mask.len(), self.light.len(), "the mask does not fill {}", self.size);
+        Self { transparent: Some(mask), ..self }
+    }
+
+    /// The width and height.
+    pub fn size(&self) -> Size {
+        self.size
+    }
+
+    /// The light of every pixel. That of a transparent pixel means nothing.
+    pub fn light(&self) -> &[Light] {
+        &self.light
+    }
+
+    /// Whether the pixel at this index of [`light`](Self::light) is transparent.
+    pub fn is_transparent(&self, index: usize) -> bool {
+        self.transparent.as_ref().is_some_and(|mask| mask[index])
+    }
+
+    /// Whether pixels of the source were blended or adjusted. If not, every colour is one of the source's own.
+    pub fn is_resampled(&self) -> bool {
+        self.resampled
+    }
+
+    /// The canvas in sRGB, with alpha 0 where it is transparent.
+    pub fn to_picture(&self) -> Picture {
+        let pixels = self.light.iter().enumerate().map(|(index, &light)| {
+            let [r, g, b] = light::to_rgb(light);
+            if self.is_transparent(index) { [0; 4] } else { [r, g, b, 255] }
+        });
+        Picture::new(self.size, pixels.collect())
+    }
+}

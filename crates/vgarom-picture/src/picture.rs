@@ -1,0 +1,52 @@
+//! Pixels as a file or a screen holds them.
+
+use vgarom_core::{Rgb, Size};
+
+/// sRGB pixels with straight alpha, in reading order.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Picture {
+    size: Size,
+    pixels: Vec<[u8; 4]>,
+}
+
+impl Picture {
+    /// A picture of these pixels.
+    ///
+    /// # Panics
+    /// If their number is not the size's area.
+    pub fn new(size: Size, pixels: Vec<[u8; 4]>) -> Self {
+        assert_eq!(pixels.len(), size.area(), "the pixels do not fill {size}");
+        Self { size, pixels }
+    }
+
+    /// An opaque picture whose colour at each column and row is given by `colour`.
+    pub fn from_fn(size: Size, mut colour: impl FnMut(u32, u32) -> Rgb) -> Self {
+        let places = (0..size.height).flat_map(|y| (0..size.width).map(move |x| (x, y)));
+        let pixels = places.map(|(x, y)| colour(x, y)).map(|[r, g, b]| [r, g, b, 255]).collect();
+        Self { size, pixels }
+    }
+
+    /// The width and height.
+    pub fn size(&self) -> Size {
+        self.size
+    }
+
+    /// Red, green, blue and alpha of every pixel.
+    pub fn pixels(&self) -> &[[u8; 4]] {
+        &self.pixels
+    }
+
+    /// The pixels, to draw on.
+    pub fn pixels_mut(&mut self) -> &mut [[u8; 4]] {
+        &mut self.pixels
+    }
+
+    /// The colour at a column and row, without its alpha.
+    ///
+    /// # Panics
+    /// If the place is below the picture.
+    pub fn colour(&self, x: u32, y: u32) -> Rgb {
+        let [r, g, b, _] = self.pixels[y as usize * self.size.width as usize + x as usize];
+        [r, g, b]
+    }
+}
