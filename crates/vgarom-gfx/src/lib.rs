@@ -1,1 +1,6 @@
 //! Turns pictures, text and fonts into ROM images.
+
+mod quantize;
+mod vision;
+
+pub use quantize::{Dither, Gamut, QuantizeOptions, choose_palette, quantize};

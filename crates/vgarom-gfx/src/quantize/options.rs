@@ -1,0 +1,90 @@
+//! What the caller asks of the quantizer.
+
+use std::fmt;
+use std::str::FromStr;
+
+use vgarom_core::{Dac, Error, Result, Rgb};
+
+/// How colours that the card lacks are mixed from those that it has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Dither {
+    /// [`Best`](Self::Best) for photographs, and [`None`](Self::None) for pixel art, logos and text.
+    #[default]
+    Auto,
+    /// Each pixel takes the nearest colour.
+    None,
+    /// A regular pattern.
+    Ordered,
+    /// Each pixel passes its error on to the next.
+    Diffusion,
+    /// A search for the pixels that look most like the picture.
+    Best,
+}
+
+const NAMES: [(&str, Dither); 5] = [
+    ("auto", Dither::Auto),
+    ("none", Dither::None),
+    ("ordered", Dither::Ordered),
+    ("diffusion", Dither::Diffusion),
+    ("best", Dither::Best),
+];
+
+impl FromStr for Dither {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let found = NAMES.iter().find(|(name, _)| name.eq_ignore_ascii_case(text.trim()));
+        found
+            .map(|&(_, dither)| dither)
+            .ok_or_else(|| Error::unknown("dither", text, NAMES.map(|(name, _)| name)))
+    }
+}
+
+impl fmt::Display for Dither {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(NAMES.iter().find(|(_, dither)| dither == self).map_or("", |(name, _)| name))
+    }
+}
+
+vgarom_core::serde_as_text!(Dither);
+
+/// The colours that a pixel can have, by code.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Gamut {
+    /// The code drives a DAC.
+    Dac(Dac),
+    /// The code is an index into a palette.
+    Table(Vec<Rgb>),
+}
+
+impl Gamut {
+    /// The colour of a code. One past the end of a table is black.
+    pub fn colour(&self, code: u32) -> Rgb {
+        match self {
+            Self::Dac(dac) => dac.colour(code),
+            Self::Table(colours) => colours.get(code as usize).copied().unwrap_or_default(),
+        }
+    }
+}
+
+/// The settings of [`quantize`](crate::quantize) and [`choose_palette`](crate::choose_palette).
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct QuantizeOptions {
+    /// How colours are mixed.
+    pub dither: Dither,
+    /// How much noise to accept in return for true colour, from 0 (none) to 1 (full). `None` is a good balance.
+    pub grain: Option<f32>,
+    /// The code of transparent pixels. An opaque pixel that would get it takes the nearest other colour.
+    pub reserved: Option<u32>,
+}
+
+impl QuantizeOptions {
+    const DEFAULT_GRAIN: f32 = 0.7;
+
+    pub(super) fn grain(&self) -> f32 {
+        self.grain.filter(|grain| !grain.is_nan()).map_or(Self::DEFAULT_GRAIN, |grain| grain.clamp(0.0, 1.0))
+    }
+}

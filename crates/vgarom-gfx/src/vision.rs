@@ -1,0 +1,153 @@
+//! How different two colours look. It works on four colours at once.
+//!
+//! Only addition, multiplication, division and square roots are used, which every processor rounds alike.
+
+use std::array::from_fn;
+
+use vgarom_picture::light::Light;
+use wide::f32x4;
+
+/// Four colours: one vector for each coordinate.
+pub(crate) type Four = [f32x4; 3];
+
+/// A colour in a space where distance is close to CIEDE2000 (Sharma, Wu and Dalal, 2005), with colour counted
+/// at half the weight of lightness. The coordinates are lightness, red-green and yellow-blue.
+pub(crate) type Point = [f32; 3];
+
+/// From linear sRGB to CIE XYZ, scaled so that white is 1, 1, 1.
+const TO_XYZ: [[f32; 3]; 3] =
+    [[0.433_877, 0.376_223, 0.189_900], [0.2126, 0.7152, 0.0722], [0.017_723, 0.109_458, 0.872_819]];
+
+/// Up to four colours as a [`Four`]. The last one is repeated to fill it.
+#[inline]
+pub(crate) fn gather(colours: &[[f32; 3]]) -> Four {
+    let four: [[f32; 3]; 4] = from_fn(|lane| colours[lane.min(colours.len() - 1)]);
+    from_fn(|axis| f32x4::from_array(from_fn(|lane| four[lane][axis])))
+}
+
+/// One of the four colours.
+#[inline]
+pub(crate) fn lane(four: &Four, lane: usize) -> [f32; 3] {
+    from_fn(|axis| four[axis].as_array()[lane])
+}
+
+/// The luminance of some light, from 0 to 1.
+#[inline]
+pub(crate) fn luminance([r, g, b]: Light) -> f32 {
+    TO_XYZ[1][0] * r + TO_XYZ[1][1] * g + TO_XYZ[1][2] * b
+}
+
+/// CIE XYZ from linear light.
+#[inline]
+pub(crate) fn xyz([r, g, b]: Four) -> Four {
+    from_fn(|row| r * TO_XYZ[row][0] + g * TO_XYZ[row][1] + b * TO_XYZ[row][2])
+}
+
+/// CIELAB's response: a cube root with a straight foot.
+#[inline(always)]
+fn response(value: f32x4) -> f32x4 {
+    const KNEE: f32 = 0.008_856_452;
+    let above = value.fast_max(f32x4::splat(KNEE));
+    // A third of the exponent is a fair guess at the root, which one step of Halley's method finishes.
+    let bits = f32x4::from_i32x4(above.to_bits().cast_signed()) * (1.0 / 3.0) + 709_921_077.0;
+    let guess = f32x4::from_bits(bits.fast_trunc_int().cast_unsigned());
+    let cube = guess * guess * guess;
+    guess * (cube + above + above) / (cube + cube + above) + (value - above) * (841.0 / 108.0)
+}
+
+/// CIELAB from CIE XYZ, with lightness measured from middle grey.
+#[inline(always)]
+pub(crate) fn lab([x, y, z]: Four) -> Four {
+    let (x, y, z) = (response(x), response(y), response(z));
+    [y * 116.0 - 66.0, (x - y) * 500.0, (y - z) * 200.0]
+}
+
+/// The [`Point`]s of four lights. As in DIN 99, CIELAB is squeezed where CIEDE2000 forgives most.
+#[inline]
+pub(crate) fn four_points(light: Four) -> Four {
+    let [l, a, b] = lab(xyz(light));
+    let a = a * 1.35;
+    let chroma = (a * a + b * b).sqrt();
+    let squeeze = 0.5 / (chroma * 0.045 + 1.0).sqrt();
+    [l / (l.abs() * 0.013 + 1.0).sqrt(), a * squeeze, b * squeeze]
+}
+
+/// The [`Point`] of some light. [`points`] is quicker for many.
+pub(crate) fn point(light: Light) -> Point {
+    lane(&four_points(light.map(f32x4::splat)), 0)
+}
+
+/// The [`Point`] of each light.
+pub(crate) fn points(lights: &[Light]) -> Vec<Point> {
+    let mut points = vec![[0.0; 3]; lights.len()];
+    for (points, lights) in points.chunks_mut(4).zip(lights.chunks(4)) {
+        let four = four_points(gather(lights));
+        points.iter_mut().enumerate().for_each(|(index, point)| *point = lane(&four, index));
+    }
+    points
+}
+
+/// The square of the distance between two points.
+#[inline]
+pub(crate) fn distance_squared(a: Point, b: Point) -> f32 {
+    let [l, u, v]: Point = from_fn(|axis| a[axis] - b[axis]);
+    l * l + u * u + v * v
+}
+
+/// The square of the distance from each of four points to another.
+#[inline(always)]
+pub(crate) fn four_distances_squared(four: &Four, other: Point) -> f32x4 {
+    let (l, u, v) = (four[0] - other[0], four[1] - other[1], four[2] - other[2]);
+    l * l + u * u + v * v
+}
+
+/// How small changes of light look, near one colour: the derivative of [`point`] there.
+#[derive(Clone, Copy)]
+pub(crate) struct Lens([f32x4; 3]);
+
+impl Lens {
+    /// The lens for changes near `light`.
+    pub(crate) fn at(light: Light) -> Self {
+        let step = 0.002 + 0.02 * luminance(light);
+        let nudged = from_fn(|channel| {
+            f32x4::from_array(from_fn(|lane| if lane == channel { step } else { 0.0 })) + light[channel]
+        });
+        let [l, a, b] = four_points(nudged);
+        let [red, green, blue, here] = f32x4::transpose([l, a, b, f32x4::ZERO]);
+        Self([red, green, blue].map(|moved| (moved - here) / step))
+    }
+
+    /// How a change of red, green and blue looks.
+    #[inline(always)]
+    pub(crate) fn see(&self, change: f32x4) -> Point {
+        let [r, g, b, _] = change.to_array();
+        let [l, u, v, _] = (self.0[0] * r + self.0[1] * g + self.0[2] * b).to_array();
+        [l, u, v]
+    }
+}
+
+/// Some light as a vector, with 0 in the spare lane.
+#[inline(always)]
+pub(crate) fn vector([r, g, b]: Light) -> f32x4 {
+    f32x4::from_array([r, g, b, 0.0])
+}
+
+#[cfg(test)]
+mod tests {
+    use vgarom_picture::light::from_rgb;
+
+    use super::*;
+
+    #[test]
+    fn lab_matches_the_published_values_of_the_primaries() {
+        for (colour, published) in [
+            ([255, 0, 0], [53.24, 80.09, 67.20]),
+            ([0, 255, 0], [87.73, -86.18, 83.18]),
+            ([0, 0, 255], [32.30, 79.19, -107.86]),
+            ([10, 10, 10], [2.74, 0.0, 0.0]),
+        ] {
+            let [l, a, b] = lane(&lab(xyz(gather(&[from_rgb(colour)]))), 0);
+            assert!(distance_squared([l + 50.0, a, b], published) < 0.01, "{colour:?}: {l} {a} {b}");
+        }
+    }
+}
