@@ -16,7 +16,7 @@ pub(super) type Ink = u32;
 /// The distinct colours of a gamut.
 pub(super) enum Inks {
     /// Every mix of some levels of red, green and blue.
-    Grid(Grid),
+    Grid(Box<Grid>),
     /// Any other set of colours.
     List(List),
 }
@@ -26,7 +26,7 @@ impl Inks {
     pub(super) fn new(gamut: &Gamut, reserved: Option<u32>) -> Self {
         let entry = |code: u32| (code, gamut.colour(code));
         match gamut {
-            Gamut::Dac(dac) if dac.is_separable() => Self::Grid(Grid::new(dac)),
+            Gamut::Dac(dac) if dac.is_separable() => Self::Grid(Box::new(Grid::new(dac))),
             Gamut::Dac(dac) => Self::List(List::new(dac.codes().map(entry), reserved)),
             Gamut::Table(table) => Self::List(List::new((0..table.len().max(1) as u32).map(entry), reserved)),
         }
