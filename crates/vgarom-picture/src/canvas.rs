@@ -40,6 +40,10 @@ impl Canvas {
         Self { transparent: Some(mask), ..self }
     }
 
+    pub(crate) fn with_resampling(self, resampled: bool) -> Self {
+        Self { resampled, ..self }
+    }
+
     /// The width and height.
     pub fn size(&self) -> Size {
         self.size

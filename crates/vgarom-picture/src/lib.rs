@@ -1,8 +1,22 @@
 //! Loads, fits, saves and compares pictures for vgarom.
+//!
+//! A [`Source`] is a picture file. A [`Placement`] says how it goes on a card, and gives a [`Canvas`] of
+//! linear light for each frame. A [`Picture`] is plain sRGB pixels, to look at or to save.
 
 mod canvas;
+mod colour;
+mod decode;
+mod encode;
 pub mod light;
+pub mod palette_file;
 mod picture;
+mod place;
+mod raster;
+mod source;
 
 pub use canvas::Canvas;
+pub use colour::parse_colour;
+pub use encode::to_gif;
 pub use picture::Picture;
+pub use place::{Adjust, Crop, Fit, Placement};
+pub use source::{Indexed, Source};

@@ -10,6 +10,11 @@ pub type Light = [f32; 3];
 static DECODED: LazyLock<[f32; 256]> =
     LazyLock::new(|| std::array::from_fn(|level| decode(level as f32 / 255.0)));
 
+/// The light of each 8-bit level.
+pub(crate) fn table() -> &'static [f32; 256] {
+    &DECODED
+}
+
 /// The light of an sRGB value from 0 to 1.
 pub fn decode(value: f32) -> f32 {
     if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
@@ -22,7 +27,7 @@ pub fn encode(light: f32) -> f32 {
 
 /// The light of a colour.
 pub fn from_rgb(colour: Rgb) -> Light {
-    let decoded = &*DECODED;
+    let decoded = table();
     colour.map(|level| decoded[usize::from(level)])
 }
 

@@ -49,4 +49,22 @@ impl Picture {
         let [r, g, b, _] = self.pixels[y as usize * self.size.width as usize + x as usize];
         [r, g, b]
     }
+
+    /// The picture at another size, by nearest neighbour.
+    ///
+    /// # Panics
+    /// If the picture is empty and the size is not.
+    #[must_use]
+    pub fn scaled(&self, size: Size) -> Self {
+        let nearest = |at: u32, new: u32, old: u32| {
+            ((2 * u64::from(at) + 1) * u64::from(old) / (2 * u64::from(new))) as usize
+        };
+        let columns: Vec<usize> = (0..size.width).map(|x| nearest(x, size.width, self.size.width)).collect();
+        let mut pixels = Vec::with_capacity(size.area());
+        for y in 0..size.height {
+            let row = &self.pixels[nearest(y, size.height, self.size.height) * self.size.width as usize..];
+            pixels.extend(columns.iter().map(|&x| row[x]));
+        }
+        Self { size, pixels }
+    }
 }

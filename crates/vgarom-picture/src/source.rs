@@ -1,0 +1,115 @@
+//! A picture file, and the canvases that it gives.
+
+use std::fmt;
+
+use vgarom_core::{Error, Result, Rgb, Size};
+
+use crate::decode::{File, Format};
+use crate::place::{self, Cell};
+use crate::raster::Raster;
+use crate::{Canvas, Picture, Placement};
+
+/// A still, an animation or a sprite sheet. It is decoded when it is placed, and only as finely as needed.
+#[derive(Clone)]
+pub struct Source(Content);
+
+#[derive(Clone)]
+enum Content {
+    File(File),
+    Pixels(Raster),
+}
+
+/// An indexed picture's own palette and indices.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Indexed {
+    /// The entries in the file's order, duplicates included.
+    pub palette: Vec<Rgb>,
+    /// Each frame's indices in reading order. `None` is transparent, and occurs only with
+    /// [`Placement::keep_transparency`].
+    pub frames: Vec<Vec<Option<u8>>>,
+}
+
+impl Source {
+    /// Reads the header of a PNG, JPEG, BMP, GIF, WebP, TIFF or PNM file, which is known by its content.
+    ///
+    /// # Errors
+    /// If it is none of these, is damaged, or is over the limit on size.
+    pub fn from_bytes(bytes: Vec<u8>) -> Result<Self> {
+        File::open(bytes).map(|file| Self(Content::File(file)))
+    }
+
+    /// A source of pixels that are already in memory.
+    pub fn from_picture(picture: Picture) -> Self {
+        Self(Content::Pixels(Raster::from_picture(&picture)))
+    }
+
+    /// Whether `bytes` begin with a picture's whole header, which a raw ROM or a memory file does not.
+    pub fn recognises(bytes: &[u8]) -> bool {
+        Format::of(bytes).is_some_and(|format| format.has_sound_header(bytes))
+    }
+
+    /// The width and height, once turned upright.
+    pub fn size(&self) -> Size {
+        match &self.0 {
+            Content::File(file) => file.size(),
+            Content::Pixels(raster) => raster.size,
+        }
+    }
+
+    /// A canvas for a still, for each frame of an animation, or for each cell of a sheet in reading order.
+    ///
+    /// # Errors
+    /// If the file is damaged or cut short, the placement does not suit it, or there are too many frames.
+    pub fn canvases(&self, placement: &Placement) -> Result<Vec<Canvas>> {
+        let cells = placement.cells(self.size())?;
+        let mut canvases = Vec::new();
+        let mut add = |raster: &Raster| {
+            placement.check_frames(canvases.len() + cells.len())?;
+            canvases.extend(cells.iter().map(|cell| place::canvas(raster, cell, placement)));
+            Ok(())
+        };
+        match &self.0 {
+            Content::File(file) => file.each_frame(spare_detail(&cells[0], placement), &mut add)?,
+            Content::Pixels(raster) => add(raster)?,
+        }
+        Ok(canvases)
+    }
+
+    /// The palette and indices of an indexed PNG, GIF or BMP, placed by nearest neighbour.
+    ///
+    /// Borders take the entry nearest the background. Adjustments change the palette.
+    ///
+    /// # Errors
+    /// As for [`canvases`](Self::canvases), and if the picture has no palette.
+    pub fn indexed(&self, placement: &Placement) -> Result<Indexed> {
+        let cells = placement.cells(self.size())?;
+        let mut frames = Vec::new();
+        let mut add = |raster: &Raster, palette: &[Rgb]| {
+            placement.check_frames(frames.len() + cells.len())?;
+            frames.extend(cells.iter().map(|cell| place::indices(raster, palette, cell, placement)));
+            Ok(())
+        };
+        let palette = match &self.0 {
+            Content::File(file) => file.each_indexed_frame(&mut add)?,
+            Content::Pixels(_) => None,
+        };
+        let palette = palette.ok_or_else(|| {
+            Error::settings("the picture has no palette of its own")
+                .advise("save it as an indexed PNG, or have a palette chosen with --palette auto:N")
+        })?;
+        Ok(Indexed { palette: placement.adjust.palette(palette), frames })
+    }
+}
+
+/// How many source pixels go to one of the card's, along the side where there are fewest.
+fn spare_detail(cell: &Cell, placement: &Placement) -> f64 {
+    // A key colour can be matched only before any blending.
+    if placement.key.is_some() { 1.0 } else { cell.across.step().min(cell.down.step()) }
+}
+
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Source").field("size", &self.size()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,67 @@
+//! Colours and palette files.
+
+use vgarom_picture::palette_file::{read, write};
+use vgarom_picture::parse_colour;
+
+use crate::*;
+
+const ORANGE: Rgb = [255, 136, 0];
+
+#[test]
+fn a_colour_may_be_written_in_many_ways() {
+    for text in ["#ff8800", "FF8800", "#F80", "0xff8800", "$FF8800", "255,136,0", " rgb(255, 136, 0) "] {
+        assert_eq!(parse_colour(text), Ok(ORANGE), "{text}");
+    }
+    assert_eq!(parse_colour("Magenta"), Ok([255, 0, 255]));
+    for text in ["", "#", "255", "#ff88", "+f8800", "256,0,0", "1,2", "1,2,3,4", "blurple", "ééé"] {
+        assert!(parse_colour(text).is_err(), "{text}");
+    }
+}
+
+#[test]
+fn each_programs_file_is_read_in_order() {
+    for text in [
+        "GIMP Palette\nName: 3 of them\nColumns: 4\n#\n# note\n255 136   0\tHot 1\n  0 0 0\n\n255\t136\t0\tff8800",
+        "GIMP Palette\nChannels: RGBA\n#\n255 136 0 255 Untitled\n0 0 0 0 Untitled\n255 136 0 255 Untitled\n",
+        "JASC-PAL\r\n0100\r\n3\r\n255 136 0\r\n0 0 0\r\n255 136 0 255\r\n",
+        "\u{FEFF}ff8800\r\n000000\r\nFF8800",
+        ";paint.net Palette File\n;Colors: 3\nFFff8800\nFF000000\nFFff8800\n",
+        "# my 3 colours\n#ff8800 # hot\n#000, 0xFF8800, // again\n",
+        "[\"#ff8800ff\", \"#000000\", \"#f80\"]",
+    ] {
+        assert_eq!(read(text), Ok(vec![ORANGE, BLACK, ORANGE]), "{text}");
+    }
+}
+
+#[test]
+fn a_true_colour_picture_gives_its_distinct_colours() {
+    assert_eq!(read(drawing(&["bb.w", "rwbk"]).to_png().unwrap()), Ok(vec![BLUE, WHITE, RED, BLACK]));
+}
+
+#[test]
+fn a_fault_is_pointed_at() {
+    for (text, line, column) in [
+        ("GIMP Palette\n1 2 3\n4 256 6\n", 3, 3),
+        ("GIMP Palette\n1 2\n", 2, 4),
+        ("JASC-PAL\n0100\n3\n1 2 3\n", 3, 1),
+        ("JASC-PAL\n0100\n", 3, 1),
+        ("ff8800\n  ff88zz\n", 2, 3),
+        ("#ff8800\n#ff880\n", 2, 1),
+        ("#ff8800\n#ff88OO\n", 2, 1),
+    ] {
+        let error = read(text).unwrap_err();
+        assert_eq!(error.location().map(|at| (at.line(), at.column())), Some((line, column)), "{text}");
+    }
+    for text in ["", "GIMP Palette\n", ":020000040000FA\n"] {
+        assert!(read(text).is_err(), "{text}");
+    }
+}
+
+#[test]
+fn what_is_written_reads_back_with_its_duplicates() {
+    let colours = [ORANGE, BLACK, ORANGE, [1, 2, 3]];
+    for extension in ["gpl", "PAL", "txt", "png"] {
+        assert_eq!(read(write(&colours, extension, "two\n1 2 3").unwrap().unwrap()).unwrap(), colours);
+    }
+    assert!(write(&colours, "hex", "").is_none());
+}
