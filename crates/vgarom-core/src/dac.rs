@@ -114,6 +114,20 @@ impl Dac {
         std::iter::successors(Some(0), move |&code| (code != used).then(|| ((code | !used) + 1) & used))
     }
 
+    /// The letters of a word of `width` bits that drives these channels.
+    pub(crate) fn spell(width: u32, channels: &[Vec<u32>; 3]) -> String {
+        let is_grey = channels.iter().all(|bits| *bits == channels[0]);
+        let letter = |bit: u32| match channels.each_ref().map(|bits| bits.contains(&bit)) {
+            [false, false, false] => 'x',
+            [true, false, false] => 'R',
+            [false, true, false] => 'G',
+            [false, false, true] => 'B',
+            _ if is_grey => 'Y',
+            _ => 'I',
+        };
+        (0..width).rev().map(letter).collect()
+    }
+
     fn from_letters(letters: &str) -> Option<Result<Self>> {
         let mut channels: [Vec<u32>; 3] = Default::default();
         let mut intensity = Vec::new();
@@ -161,16 +175,7 @@ impl FromStr for Dac {
 
 impl fmt::Display for Dac {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let is_grey = self.channels.iter().all(|bits| *bits == self.channels[0]);
-        let letter = |bit: u32| match self.channels.each_ref().map(|bits| bits.contains(&bit)) {
-            [false, false, false] => 'x',
-            [true, false, false] => 'R',
-            [false, true, false] => 'G',
-            [false, false, true] => 'B',
-            _ if is_grey => 'Y',
-            _ => 'I',
-        };
-        f.pad(&(0..self.width).rev().map(letter).collect::<String>())
+        f.pad(&Self::spell(self.width, &self.channels))
     }
 }
 

@@ -28,11 +28,7 @@ impl FromStr for Endian {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        match text.to_lowercase().as_str() {
-            "big" | "be" => Ok(Self::Big),
-            "little" | "le" => Ok(Self::Little),
-            _ => Err(Error::unknown("byte order", text, ["big", "little"])),
-        }
+        crate::text::choice("byte order", text, &[("big", Self::Big), ("little", Self::Little)])
     }
 }
 

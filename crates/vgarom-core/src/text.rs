@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::{Error, Result};
+use crate::{Error, Location, Result};
 
 /// Decodes a text file, whatever editor saved it.
 ///
@@ -47,6 +47,49 @@ pub fn number(text: &str) -> Result<u64> {
     value.ok_or_else(|| {
         Error::settings(format!("`{text}` is not a number")).advise("write it as 4096, 0x1000, 0b1010 or 4k")
     })
+}
+
+/// The one of `choices` that `text` names, in any letter case.
+pub fn choice<T: Copy>(noun: &str, text: &str, choices: &[(&str, T)]) -> Result<T> {
+    let found = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(text.trim()));
+    found
+        .map(|(_, value)| *value)
+        .ok_or_else(|| Error::unknown(noun, text, choices.iter().map(|(name, _)| *name)))
+}
+
+/// Refuses a stored file whose `version` is later than the `newest` that this release knows.
+pub fn check_version(version: i64, newest: u32) -> Result<()> {
+    if (1..=newest.into()).contains(&version) {
+        return Ok(());
+    }
+    Err(Error::malformed(format!("it has version {version}, and this vgarom reads up to version {newest}"))
+        .advise("install a newer vgarom"))
+}
+
+/// Reads TOML whose `version` is at most `newest`. An error has its place, and a misspelt key a suggestion.
+pub fn from_toml<T: serde::de::DeserializeOwned>(text: &str, newest: u32) -> Result<T> {
+    #[derive(serde::Deserialize)]
+    struct Header {
+        version: Option<i64>,
+    }
+    let explain = |error: toml::de::Error| {
+        let (message, advice) = error.message().split_once("\nhelp: ").unwrap_or((error.message(), ""));
+        // Serde words it: unknown field `x`, expected one of `a`, `b`
+        let quoted = || message.split('`').skip(1).step_by(2);
+        let explained = match (message.split(" `").next(), quoted().next()) {
+            (Some("unknown field"), Some(name)) => Error::unknown("key", name, quoted().skip(1)),
+            (Some("unknown variant"), Some(name)) => Error::unknown("value", name, quoted().skip(1)),
+            (Some("missing field"), Some(name)) => Error::malformed(format!("the key `{name}` is missing")),
+            _ if advice.is_empty() => Error::malformed(message.trim()),
+            _ => Error::malformed(message).advise(advice),
+        };
+        match error.span() {
+            Some(span) if span.end > 0 => explained.at(Location::in_text(text, span.start)),
+            _ => explained,
+        }
+    };
+    check_version(toml::from_str::<Header>(text).map_err(explain)?.version.unwrap_or(1), newest)?;
+    toml::from_str(text).map_err(explain)
 }
 
 /// A count with its thousands marked: `32,768`.

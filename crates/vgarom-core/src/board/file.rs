@@ -1,0 +1,230 @@
+//! A board file as it is written. `docs/boards.md` describes every key.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use indexmap::IndexMap;
+use serde::de::{self, Deserializer, value::MapAccessDeserializer};
+use serde::{Deserialize, Serialize};
+use toml::de::{DeTable, DeValue};
+
+use super::expression::Expression;
+use super::mode::Mode;
+use super::{Electrical, Fpga};
+use crate::circuit::BitOrder;
+use crate::{Chip, Error, Location, Result, Size, Timing, is_default, text};
+
+const VERSION: u32 = 1;
+
+const BUILT_IN: &[(&str, &str)] = &[
+    ("eater", include_str!("../../boards/eater.toml")),
+    ("generic", include_str!("../../boards/generic.toml")),
+    ("up2", include_str!("../../boards/up2.toml")),
+    ("de2-115", include_str!("../../boards/de2-115.toml")),
+    ("de2-115-terasic", include_str!("../../boards/de2-115-terasic.toml")),
+    ("basys3", include_str!("../../boards/basys3.toml")),
+    ("nexys3", include_str!("../../boards/nexys3.toml")),
+    ("pic18", include_str!("../../boards/pic18.toml")),
+];
+
+/// A board file: a timing, and either modes in the words of the flags or one circuit spelt out.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct BoardFile {
+    #[serde(default = "first_version")]
+    pub(super) version: u32,
+    #[serde(default)]
+    pub(super) name: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) description: String,
+    #[serde(skip_serializing_if = "is_default")]
+    pub(super) aspect: Option<Size>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub(super) banks: Option<u32>,
+    pub(super) timing: TimingChoice,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) electrical: Electrical,
+    #[serde(skip_serializing_if = "is_default")]
+    pub(super) fpga: Option<Fpga>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) mode: IndexMap<String, Mode>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub(super) counters: Option<Counters>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) wire: IndexMap<String, Expression>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) memory: IndexMap<String, MemoryTable>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) select: IndexMap<String, SelectTable>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) output: OutputTable,
+    /// Kept so that an error found later can point at its line.
+    #[serde(skip)]
+    origin: Option<(PathBuf, String)>,
+}
+
+fn first_version() -> u32 {
+    1
+}
+
+/// `timing = "auto"`, `timing = "800x600"`, or a table.
+#[derive(Clone, Debug, Serialize)]
+#[serde(untagged)]
+pub(super) enum TimingChoice {
+    Named(String),
+    Own(Timing),
+}
+
+// By hand, because an untagged enum would hide which key of the table is wrong.
+impl<'de> Deserialize<'de> for TimingChoice {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        struct NameOrTable;
+        impl<'de> de::Visitor<'de> for NameOrTable {
+            type Value = TimingChoice;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("a mode such as \"800x600\", or a table with clock_mhz, h and v")
+            }
+
+            fn visit_str<E>(self, name: &str) -> Result<TimingChoice, E> {
+                Ok(TimingChoice::Named(name.to_owned()))
+            }
+
+            fn visit_map<A: de::MapAccess<'de>>(self, table: A) -> Result<TimingChoice, A::Error> {
+                Timing::deserialize(MapAccessDeserializer::new(table)).map(TimingChoice::Own)
+            }
+        }
+        from.deserialize_any(NameOrTable)
+    }
+}
+
+/// Digits and their radixes, fastest first.
+pub(super) type Chain = IndexMap<String, u32>;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged, expecting = "expected counters such as { repeat = 2, x = 100 }, or a list of such tables")]
+pub(super) enum Chains {
+    One(Chain),
+    Several(Vec<Chain>),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Counters {
+    pub h: Chains,
+    pub v: Chains,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct MemoryTable {
+    #[serde(skip_serializing_if = "is_default")]
+    pub chip: Option<Chip>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub width: Option<u32>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub depth: Option<u64>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub entries: Option<u32>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub default: Option<u64>,
+    pub read: IndexMap<String, Expression>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct SelectTable {
+    pub from: Expression,
+    pub width: u32,
+    pub by: Expression,
+    #[serde(default)]
+    pub first: BitOrder,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct OutputTable {
+    #[serde(skip_serializing_if = "is_default")]
+    pub r: Option<Expression>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub g: Option<Expression>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub b: Option<Expression>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub hsync: Option<Expression>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub vsync: Option<Expression>,
+}
+
+impl BoardFile {
+    /// The names of the built-in boards.
+    pub fn built_in_names() -> impl Iterator<Item = &'static str> {
+        BUILT_IN.iter().map(|(name, _)| *name)
+    }
+
+    /// A built-in board, read like any user's file.
+    pub fn built_in(name: &str) -> Result<Self> {
+        let (name, text) = (BUILT_IN.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)))
+            .ok_or_else(|| Error::unknown("board", name, Self::built_in_names()))?;
+        Self::parse(text.as_bytes(), Path::new(name))
+    }
+
+    /// Reads a board file. `path` names it in errors, and names the board if the file does not.
+    pub fn parse(bytes: &[u8], path: &Path) -> Result<Self> {
+        let text = text::decode(bytes);
+        let mut file: Self = text::from_toml(&text, VERSION).map_err(|error| error.in_file(path))?;
+        if file.name.is_empty() {
+            file.name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        }
+        file.origin = Some((path.to_owned(), text.into_owned()));
+        Ok(file)
+    }
+
+    /// The board's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// One line about the board.
+    pub fn description(&self) -> &str {
+        &self.description
+    }
+
+    /// The names of its modes, the default first. A circuit that is spelt out has none.
+    pub fn modes(&self) -> impl Iterator<Item = &str> {
+        self.mode.keys().map(String::as_str)
+    }
+
+    /// The file's text, with its comments if it was read from one and is unchanged.
+    pub fn to_toml(&self) -> String {
+        match &self.origin {
+            Some((_, text)) => text.clone(),
+            None => toml::to_string(self).expect("every part of a board file has a form in TOML"),
+        }
+    }
+
+    pub(super) fn without_origin(self) -> Self {
+        Self { origin: None, ..self }
+    }
+
+    pub(super) fn check_version(&self) -> Result<()> {
+        text::check_version(self.version.into(), VERSION)
+    }
+
+    /// Points `error` at the value of a key such as `["memory", "image", "width"]`, or as near as the file goes.
+    pub(super) fn blame(&self, key: &[&str], error: Error) -> Error {
+        let Some((path, text)) = &self.origin else { return error };
+        let Ok(root) = DeTable::parse(text) else { return error };
+        let (mut table, mut offset) = (Some(root.get_ref()), None);
+        for part in key {
+            let Some(value) = table.and_then(|table| table.get(*part)) else { break };
+            offset = Some(value.span().start);
+            table = if let DeValue::Table(inner) = value.get_ref() { Some(inner) } else { None };
+        }
+        match offset {
+            Some(offset) if error.location().is_none() => error.at(Location::in_text(text, offset)),
+            _ => error,
+        }
+        .in_file(path)
+    }
+}

@@ -1,0 +1,203 @@
+//! From a board file and the flags to one board.
+
+use indexmap::IndexMap;
+
+use super::file::{BoardFile, TimingChoice};
+use super::mode::{Colouring, Mode};
+use super::{Board, compile, expand};
+use crate::{Error, Polarity, Result, Size, Timing};
+
+const MOST_PIXELS: usize = 1 << 24;
+const LONGEST_SIDE: u32 = 16_384;
+
+/// What the flags say about a board.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Overrides {
+    /// The mode to use, if not the first.
+    pub mode: Option<String>,
+    /// A standard video mode to use in place of the board's own.
+    pub timing: Option<String>,
+    /// Changes to the mode.
+    pub changes: Mode,
+}
+
+impl BoardFile {
+    /// The name of the first mode that has glyphs.
+    pub fn glyph_mode(&self) -> Option<&str> {
+        self.mode.iter().find(|(_, mode)| mode.cells.is_some()).map(|(name, _)| name.as_str())
+    }
+
+    /// Whether the mode that `overrides` picks states no size, and so takes that of the picture.
+    pub fn leaves_size_open(&self, overrides: &Overrides) -> bool {
+        self.pick_mode(overrides).is_ok_and(|(_, mode)| mode.size().is_none())
+    }
+
+    /// The board that this file describes, once the flags have rewritten it.
+    pub fn resolve(&self, overrides: &Overrides) -> Result<Board> {
+        self.check_version()?;
+        self.electrical.check().map_err(|error| self.blame(&["electrical"], error))?;
+        let mut file = self.clone();
+        if let Some(name) = &overrides.timing {
+            Timing::named(name)?;
+            (file.timing, file.aspect) = (TimingChoice::Named(name.clone()), None);
+        }
+        if self.mode.is_empty() { file.resolve_circuit(overrides) } else { file.resolve_mode(overrides) }
+    }
+
+    fn pick_mode(&self, overrides: &Overrides) -> Result<(&String, &Mode)> {
+        let flags = &overrides.changes;
+        let has_cells =
+            |mode: &Mode| mode.cells.is_some() || (mode.has_attributes() && flags.cells.is_none());
+        let wants_glyphs = flags.cells.is_some() || flags.glyphs.is_some();
+        let wants_cells = wants_glyphs || (flags.cell.is_some() && !flags.has_attributes());
+        let mut modes = self.mode.iter().filter(|(name, _)| {
+            overrides.mode.as_ref().is_none_or(|wanted| wanted.eq_ignore_ascii_case(name))
+        });
+        if let (Some(wanted), None) = (&overrides.mode, modes.clone().next()) {
+            return Err(Error::unknown(&format!("mode of {}:", self.name), wanted, self.modes()));
+        }
+        modes.find(|(_, mode)| !wants_cells || has_cells(mode)).ok_or_else(|| {
+            Error::settings(format!("this mode of {} has no cells", self.name))
+                .advise("--cells, --cell and --glyphs need a glyph mode; `vgarom boards` lists the modes")
+        })
+    }
+
+    fn resolve_mode(mut self, overrides: &Overrides) -> Result<Board> {
+        if self.counters.is_some()
+            || self.banks.is_some()
+            || !(self.memory.is_empty() && self.wire.is_empty() && self.select.is_empty())
+            || self.output != Default::default()
+        {
+            let error = Error::settings("a board has either modes or a circuit that is spelt out, not both")
+                .advise("`vgarom boards NAME --circuit` prints a mode as a circuit, to start from");
+            return Err(self.blame(&["mode"], error));
+        }
+        let (name, own) = self.pick_mode(overrides).map(|(name, mode)| (name.clone(), mode.clone()))?;
+        // A fault is the file's only if no flag had a hand in it.
+        let is_unchanged = overrides.changes == Mode::default() && overrides.timing.is_none();
+        let blame = |error: Error| {
+            if is_unchanged && error.file().is_none() { self.blame(&["mode", &name], error) } else { error }
+        };
+
+        let mut mode = own.rewritten(&overrides.changes).map_err(blame)?;
+        let size = match mode.size() {
+            Some(size) => size,
+            None => *mode.res.insert(self.timing_for(Size::new(640, 480))?.active()),
+        };
+        check_size(size).map_err(blame)?;
+        let timing = self.timing_for(size)?;
+        if overrides.changes.repeat.is_none() && (own.size() != Some(size) || overrides.timing.is_some()) {
+            mode.repeat = self.repeat_like(&own, size, &timing);
+        }
+        let repeat = mode.repeat.unwrap_or_else(|| self.natural_repeat(size, &timing));
+        let expansion = expand::expand(&self, &mode, size, repeat).map_err(blame)?;
+        let mut board = compile::compile(&expansion.file, timing).map_err(blame)?;
+
+        board.bank_size = Some(expansion.bank_size);
+        self.mode = IndexMap::from([(name, mode)]);
+        board.file = self.without_origin();
+        Ok(board)
+    }
+
+    /// The largest repeat that keeps the shape of the pixels of the board's `own` mode.
+    fn repeat_like(&self, own: &Mode, size: Size, timing: &Timing) -> Option<Size> {
+        let TimingChoice::Own(_) = self.timing else { return None };
+        let own_size = own.size().filter(|size| size.area() > 0)?;
+        let (old, most) = (own.repeat.unwrap_or(most_repeat(own_size, timing)), most_repeat(size, timing));
+        (1..=most.width).rev().find_map(|across| {
+            let lines = across.checked_mul(old.height)?;
+            let down = lines.checked_div(old.width)?;
+            (lines.is_multiple_of(old.width) && down <= most.height).then_some(Size::new(across, down))
+        })
+    }
+
+    fn natural_repeat(&self, size: Size, timing: &Timing) -> Size {
+        let most = most_repeat(size, timing);
+        let square = most.width.min(most.height);
+        if matches!(self.timing, TimingChoice::Named(_)) { Size::new(square, square) } else { most }
+    }
+
+    fn timing_for(&self, size: Size) -> Result<Timing> {
+        let standard = |mut timing: Timing| {
+            // Monitors take either polarity, and home-built cards pulse low.
+            (timing.h.polarity, timing.v.polarity) = (Polarity::Low, Polarity::Low);
+            timing
+        };
+        match &self.timing {
+            TimingChoice::Own(timing) => Ok(*timing),
+            TimingChoice::Named(name) if name == "auto" => Ok(standard(Timing::holding(size))),
+            TimingChoice::Named(name) => Timing::named(name).map(standard),
+        }
+        .and_then(|timing| timing.check().map(|()| timing))
+        .map_err(|error| self.blame(&["timing"], error))
+    }
+
+    /// A circuit that is spelt out takes a new memory size; other flags must agree with it.
+    fn resolve_circuit(mut self, overrides: &Overrides) -> Result<Board> {
+        let mut rest = overrides.changes.clone();
+        if let Some((_, first)) = self.memory.first_mut() {
+            if let Some(chip) = rest.chip.take() {
+                (first.chip, first.depth) = (Some(chip), None);
+            }
+            if let Some(depth) = rest.depth.take() {
+                (first.chip, first.depth) =
+                    (first.chip.filter(|chip| chip.size() as u64 == depth), Some(depth));
+            }
+        }
+        let (size, repeat) = compile::grid(&self)?;
+        check_size(size).map_err(|error| self.blame(&["counters"], error))?;
+        let clocks = Size::new(size.width * repeat.width, size.height * repeat.height);
+        let timing = self.timing_for(clocks)?;
+        let mut board = compile::compile(&self, timing)?;
+
+        if let (Some(Colouring::Table(wanted)), Some(table)) = (&rest.palette, board.palette_memory())
+            && *wanted as usize <= board.circuit.memories[table].depth
+        {
+            self.memory[table].entries = Some(*wanted);
+            board = compile::compile(&self, timing)?;
+            rest.palette = None;
+        }
+        if let (Some(Colouring::Direct(wanted)), Ok(stages)) = (&rest.palette, board.stages())
+            && stages.index.is_none()
+            && wanted.to_string().replace('x', "") == stages.spelling.replace('x', "")
+        {
+            rest.palette = None;
+        }
+        rest.res = rest.res.filter(|&res| res != size);
+        rest.width = rest.width.filter(|&width| width != board.circuit.memories[0].width);
+        if let Some(wanted) = rest.banks.take().filter(|&banks| banks > board.banks) {
+            return Err(Error::too_large(format!(
+                "{wanted} banks are needed, and {} has {}",
+                self.name, board.banks
+            ))
+            .advise("set `banks` in the board file, and use the signal `bank` in the address"));
+        }
+        if let Some(key) = rest.keys().chain(overrides.mode.as_ref().map(|_| "mode")).next() {
+            let flag = key.replace('_', "-");
+            return Err(Error::settings(format!(
+                "--{flag} cannot change {}, whose circuit is spelt out",
+                self.name
+            ))
+            .advise("leave the flag out, or change the board file"));
+        }
+        board.file = self.without_origin();
+        Ok(board)
+    }
+}
+
+fn most_repeat(size: Size, timing: &Timing) -> Size {
+    Size::new((timing.h.active / size.width).max(1), (timing.v.active / size.height).max(1))
+}
+
+fn check_size(size: Size) -> Result<()> {
+    if size.area() == 0 {
+        return Err(Error::settings(format!("a picture of {size} has no pixels")));
+    }
+    if size.area() > MOST_PIXELS || size.width.max(size.height) > LONGEST_SIDE {
+        return Err(Error::too_large(format!(
+            "{size} is over the limit of {MOST_PIXELS} stored pixels, and {LONGEST_SIDE} on a side"
+        )));
+    }
+    Ok(())
+}
