@@ -1,0 +1,398 @@
+//! VHDL: a constant array, or a `case` or `select` with one word for each address.
+
+use vgarom_core::{Result, RomImage, low_bits};
+
+use super::lexer::{Constants, Language, Lexer};
+use crate::scanner::Token;
+use crate::sink::Sink;
+use crate::source::Source;
+use crate::words::{self, Words};
+
+/// The addresses of an array type.
+#[derive(Clone, Copy, Default)]
+struct Bounds {
+    /// The lowest and the highest, where they can be worked out.
+    range: Option<(u64, u64)>,
+    descends: bool,
+}
+
+/// The value for `choices`, or for the next address if there are none.
+struct Element<'a> {
+    choices: Choices,
+    value: Token<'a>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Choices {
+    Next,
+    Range(u64, u64),
+    Others,
+}
+
+/// The words of one array, `case` or `select`.
+#[derive(Default)]
+struct Table<'a> {
+    bounds: Bounds,
+    elements: Vec<Element<'a>>,
+}
+
+pub(crate) fn read(source: &mut Source) -> Result<RomImage> {
+    let mut words = Words::new(source)?;
+    let mut finder = Finder::default();
+    let mut lexer = Lexer::new(source.text, Language::Vhdl);
+    let mut statement = Vec::new();
+    while let Some(token) = lexer.next()? {
+        match token.text {
+            ";" => finder.statement(source, &std::mem::take(&mut statement))?,
+            _ => statement.push(token),
+        }
+    }
+    finder.statement(source, &statement)?;
+    let table = finder.longest(source)?;
+    table.pour(source, &mut words)?;
+    words.finish(source)
+}
+
+/// Goes through a file's statements, and keeps whatever could be the memory.
+#[derive(Default)]
+struct Finder<'a> {
+    constants: Constants,
+    types: std::collections::HashMap<String, Bounds>,
+    tables: Vec<Table<'a>>,
+    case: Table<'a>,
+}
+
+fn find(tokens: &[Token], text: &str) -> Option<usize> {
+    tokens.iter().position(|token| token.is(text))
+}
+
+/// What stands within the bracket that `tokens` opens with.
+fn bracketed<'t, 'a>(tokens: &'t [Token<'a>]) -> Option<&'t [Token<'a>]> {
+    let mut nesting = 0;
+    let end = tokens.iter().position(|token| {
+        nesting += i64::from(token.text == "(") - i64::from(token.text == ")");
+        nesting <= 0
+    })?;
+    tokens.get(1..end)
+}
+
+/// The parts between the commas that are outside brackets.
+fn parts<'t, 'a>(tokens: &'t [Token<'a>]) -> impl Iterator<Item = &'t [Token<'a>]> {
+    let mut nesting = 0;
+    tokens.split(move |token| {
+        nesting += i64::from(token.text == "(") - i64::from(token.text == ")");
+        nesting == 0 && token.text == ","
+    })
+}
+
+impl<'a> Finder<'a> {
+    const MAX_NESTING: usize = 4;
+
+    fn statement(&mut self, source: &Source, tokens: &[Token<'a>]) -> Result<()> {
+        let colon = find(tokens, ":").filter(|&colon| colon > 0);
+        if let Some(place @ 2..) = find(tokens, "array") {
+            let bounds = self.bounds(&tokens[place + 1..]);
+            self.types.insert(tokens[place - 2].text.to_ascii_lowercase(), bounds);
+        } else if let (Some(colon), Some(assign)) = (colon, find(tokens, ":="))
+            && colon < assign
+        {
+            self.declaration(source, tokens[colon - 1], &tokens[colon + 1..assign], &tokens[assign + 1..])?;
+        } else if let Some(when) = find(tokens, "when") {
+            self.alternatives(source, tokens, when)?;
+        } else if find(tokens, "case").is_some() && !self.case.elements.is_empty() {
+            self.tables.push(std::mem::take(&mut self.case));
+        }
+        Ok(())
+    }
+
+    fn bounds(&self, tokens: &[Token]) -> Bounds {
+        let inner = bracketed(tokens).unwrap_or_default();
+        let inner = &inner[find(inner, "range").map_or(0, |place| place + 1)..];
+        Bounds { range: self.range(inner), descends: find(inner, "downto").is_some() }
+    }
+
+    /// The lowest and highest of `a to b` or `b downto a`.
+    fn range(&self, tokens: &[Token]) -> Option<(u64, u64)> {
+        let place = find(tokens, "to").or(find(tokens, "downto"))?;
+        let (left, right) =
+            (self.constants.evaluate(&tokens[..place])?, self.constants.evaluate(&tokens[place + 1..])?);
+        Some((left.min(right), left.max(right)))
+    }
+
+    fn declaration(
+        &mut self,
+        source: &Source,
+        name: Token,
+        kind: &[Token],
+        value: &[Token<'a>],
+    ) -> Result<()> {
+        self.constants.define(name, value);
+        let Some(open) = value.first().filter(|token| token.text == "(") else { return Ok(()) };
+        let declared = kind.first().and_then(|kind| self.types.get(&kind.text.to_ascii_lowercase()));
+        let is_vector = ["std_logic_vector", "unsigned", "signed", "integer", "natural"];
+        if kind.first().is_none_or(|kind| is_vector.iter().any(|name| kind.is(name))) {
+            return Ok(());
+        }
+        let bounds =
+            if kind.len() > 1 { self.bounds(&kind[1..]) } else { declared.copied().unwrap_or_default() };
+        let inner = bracketed(value).ok_or_else(|| source.error(open.offset, "this `(` is never closed"))?;
+        let mut table = Table { bounds, elements: Vec::new() };
+        self.aggregate(source, *open, inner, &mut table, 0)?;
+        self.tables.push(table);
+        Ok(())
+    }
+
+    fn aggregate(
+        &self,
+        source: &Source,
+        open: Token,
+        tokens: &[Token<'a>],
+        table: &mut Table<'a>,
+        level: usize,
+    ) -> Result<()> {
+        for part in parts(tokens) {
+            let arrow = find(part, "=>").filter(|_| part[0].text != "(");
+            let value = &part[arrow.map_or(0, |arrow| arrow + 1)..];
+            let start = value.first().or(part.last()).or(tokens.last()).unwrap_or(&open);
+            match (single(value), arrow) {
+                (Some(value), None) => table.elements.push(Element { choices: Choices::Next, value }),
+                (Some(value), Some(arrow)) if level == 0 => {
+                    self.choose(source, &part[..arrow], value, table)?
+                }
+                // The rows of a font, one after another. The outer bounds then count rows, not words.
+                (None, None) if start.text == "(" && level < Self::MAX_NESTING && !table.bounds.descends => {
+                    table.bounds.range = None;
+                    let inner = bracketed(value).filter(|inner| inner.len() + 2 == value.len());
+                    let inner =
+                        inner.ok_or_else(|| source.error(start.offset, "expected `,` after this row"))?;
+                    self.aggregate(source, *start, inner, table, level + 1)?;
+                }
+                _ => {
+                    return Err(
+                        source.error(start.offset, "expected one word, such as x\"3F\", and then a comma")
+                    );
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads `when 3 => data <= x"3F"`, or `data <= x"3F" when 3, …` after `select`.
+    fn alternatives(&mut self, source: &Source, tokens: &[Token<'a>], when: usize) -> Result<()> {
+        let mut table = std::mem::take(&mut self.case);
+        if let (Some(select), Some(assign)) = (find(tokens, "select"), find(tokens, "<="))
+            && select < assign
+        {
+            for part in parts(&tokens[assign + 1..]) {
+                if let Some(when) = find(part, "when")
+                    && let Some(value) = single(&part[..when])
+                {
+                    self.choose(source, &part[when + 1..], value, &mut table)?;
+                }
+            }
+            self.tables.push(table);
+            return Ok(());
+        }
+        let rest = &tokens[when + 1..];
+        if let Some(arrow) = find(rest, "=>")
+            && let Some(value) = rest.get(arrow + 3..).and_then(single)
+            && rest[..arrow].first().is_some_and(|choice| choice.is("others") || is_literal(*choice))
+        {
+            self.choose(source, &rest[..arrow], value, &mut table)?;
+        }
+        self.case = table;
+        Ok(())
+    }
+
+    fn choose(
+        &self,
+        source: &Source,
+        choices: &[Token],
+        value: Token<'a>,
+        table: &mut Table<'a>,
+    ) -> Result<()> {
+        for choice in choices.split(|token| token.text == "|") {
+            let range = match choice {
+                [only] if only.is("others") => {
+                    table.elements.push(Element { choices: Choices::Others, value });
+                    continue;
+                }
+                [only] if is_literal(*only) => {
+                    let (address, bits) = literal(source, *only)?;
+                    // An address of so many bits says how many words `others` stands for.
+                    table.bounds.range = table.bounds.range.or(bits.map(|bits| (0, low_bits(bits))));
+                    Some((address, address))
+                }
+                _ => self.range(choice).or(self.constants.evaluate(choice).map(|address| (address, address))),
+            };
+            let unknown =
+                || source.error(choice.first().unwrap_or(&value).offset, "this address cannot be worked out");
+            let (low, high) = range.ok_or_else(unknown)?;
+            table.elements.push(Element { choices: Choices::Range(low, high), value });
+        }
+        Ok(())
+    }
+
+    fn longest(mut self, source: &mut Source) -> Result<Table<'a>> {
+        if !self.case.elements.is_empty() {
+            return Err(source.cut_short("`end case`"));
+        }
+        self.tables.sort_by_key(|table| table.elements.len());
+        if self.tables.len() > 1 {
+            source
+                .assume(format!("The file has {} tables, and only the longest was read.", self.tables.len()));
+        }
+        self.tables.pop().ok_or_else(|| {
+            (source.error(0, "there is no array of words in this VHDL"))
+                .advise("expected one such as `constant ROM : rom_type := (x\"00\", x\"3F\");`")
+        })
+    }
+}
+
+fn is_literal(token: Token) -> bool {
+    token.text.ends_with(['"', '\'']) || token.text.starts_with(|c: char| c.is_ascii_digit())
+}
+
+/// The literal in `x"3F"`, `(x"3F")` or `(others => '0')`. The last is given as its `'0'`.
+fn single<'a>(tokens: &[Token<'a>]) -> Option<Token<'a>> {
+    match tokens {
+        [only] => Some(*only),
+        [open, only, _] if open.text == "(" => Some(*only),
+        [open, others, _, bit, _]
+            if open.text == "(" && others.is("others") && bit.text.starts_with('\'') =>
+        {
+            Some(*bit)
+        }
+        _ => None,
+    }
+    .filter(|token| is_literal(*token))
+}
+
+/// A literal's value, and its width if it is a string of bits.
+fn literal(source: &Source, token: Token) -> Result<(u64, Option<u32>)> {
+    let malformed =
+        || source.error(token.offset, format!("{} is not a number or a string of bits", token.quoted()));
+    let Some((prefix, rest)) = token.text.split_once(['"', '\'', '#']) else {
+        return Ok((words::number(source, token, 10)?, None));
+    };
+    let text = rest.strip_suffix(['"', '\'', '#']).ok_or_else(malformed)?;
+    let digits = Token { text, offset: token.offset + prefix.len() + 1 };
+    if rest.ends_with('#') {
+        let radix =
+            prefix.parse().ok().filter(|radix| [2, 8, 10, 16].contains(radix)).ok_or_else(malformed)?;
+        return Ok((words::number(source, digits, radix)?, None));
+    }
+    let base = prefix.trim_start_matches(|c: char| c.is_ascii_digit());
+    let radix: u32 = match base.to_ascii_lowercase().as_str() {
+        "" | "b" => 2,
+        "o" => 8,
+        "x" => 16,
+        _ => return Err(malformed()),
+    };
+    let written = text.bytes().filter(|&byte| byte != b'_').take(999).count() as u32 * radix.ilog2();
+    let bits = prefix[..prefix.len() - base.len()].parse().unwrap_or(written);
+    Ok((words::number(source, digits, radix)?, (!rest.ends_with('\'')).then_some(bits)))
+}
+
+impl Table<'_> {
+    fn pour(&self, source: &mut Source, words: &mut Words) -> Result<()> {
+        let mut values = Vec::with_capacity(self.elements.len());
+        let mut width = source.label.map(|label| label.width);
+        for Element { value, .. } in &self.elements {
+            let (word, bits) = literal(source, *value)?;
+            match (bits, width) {
+                (Some(bits), None) => width = Some(source.state_width(bits.into(), value.offset)?),
+                (Some(bits), Some(width)) if bits != width => {
+                    return Err(source
+                        .error(value.offset, format!("this word has {bits} bits, and the others {width}")));
+                }
+                _ => {}
+            }
+            values.push(word);
+        }
+        // A character stands for a word of that bit, as in `(others => '1')`.
+        let spread =
+            |token: Token, word| if token.text == "'1'" { low_bits(width.unwrap_or(1)) } else { word };
+        let listed = self.elements.iter().filter(|element| element.choices == Choices::Next).count() as u64;
+        let (low, high) = self.bounds.range.unwrap_or((0, listed.saturating_sub(1)));
+        let others =
+            self.elements.iter().zip(&values).find(|(element, _)| element.choices == Choices::Others);
+        match others {
+            Some((others, &word)) if self.bounds.range.is_some() => {
+                words.seek(low);
+                words.push(
+                    source,
+                    others.value,
+                    spread(others.value, word),
+                    (high - low).saturating_add(1),
+                )?;
+            }
+            Some(_) => source.assume("The array's size could not be worked out, so `others` was left out."),
+            None => self.check_count(source, listed, (high - low).saturating_add(1))?,
+        }
+        let mut places = 0..;
+        for (element, &word) in self.elements.iter().zip(&values) {
+            let (first, last) = match element.choices {
+                Choices::Others => continue,
+                Choices::Range(first, last) => (first, last),
+                Choices::Next => {
+                    let step = places.next().unwrap_or(0);
+                    let address =
+                        if self.bounds.descends { high.wrapping_sub(step) } else { low.saturating_add(step) };
+                    (address, address)
+                }
+            };
+            if self.bounds.range.is_some() && (first < low || last > high) {
+                return Err(
+                    source.error(element.value.offset, format!("this word lies outside {low} to {high}"))
+                );
+            }
+            words.seek(first);
+            words.push(
+                source,
+                element.value,
+                spread(element.value, word),
+                (last - first).saturating_add(1),
+            )?;
+        }
+        Ok(())
+    }
+
+    fn check_count(&self, source: &Source, listed: u64, size: u64) -> Result<()> {
+        match self.elements.last() {
+            Some(last) if (1..size).contains(&listed) => Err(source.error(
+                last.value.end(),
+                format!("the array has {size} words, but only {listed} are listed"),
+            )),
+            _ => Ok(()),
+        }
+    }
+}
+
+pub(crate) fn write(sink: &mut Sink) {
+    let (rom, name, radix) = (sink.rom, sink.identifier(), sink.exact_radix());
+    let (top, last) = (rom.width() - 1, rom.depth() - 1);
+    sink.label_and_comments(rom.depth());
+    sink.line(format_args!(
+        "library ieee;
+use ieee.std_logic_1164.all;
+
+package {name}_pkg is
+    type {name}_type is array (0 to {last}) of std_logic_vector({top} downto 0);
+    constant {name} : {name}_type := ("
+    ));
+    let per_line = (64 / (rom.width().div_ceil(radix.ilog2()) as usize + 4)).max(1);
+    let per_line = 1 << per_line.ilog2();
+    for (address, &word) in rom.words().iter().enumerate() {
+        sink.text(if address.is_multiple_of(per_line) { "        " } else { " " });
+        // An aggregate of one element must name its address.
+        sink.text(if last == 0 { "0 => " } else { "" });
+        sink.text(if radix == 16 { "x\"" } else { "\"" }).word(word, radix);
+        sink.text(match address {
+            _ if address == last => "\"\n",
+            _ if (address + 1).is_multiple_of(per_line) => "\",\n",
+            _ => "\",",
+        });
+    }
+    sink.line("    );\nend package;");
+}

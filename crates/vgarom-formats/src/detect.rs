@@ -1,0 +1,158 @@
+//! Tells the formats apart by content.
+//!
+//! The hard case is raw against text: a picture's bytes can all be printable, and a text file can be damaged.
+//! So a signature decides first, then the regular look of a list, and the extension only settles what is left.
+
+use vgarom_core::{Error, Location, Result, text};
+
+use crate::comments::Label;
+use crate::records::{intel, motorola};
+use crate::scanner::{self, Scanner};
+use crate::{Format, ReadOptions, code, coe, headed, logisim, mif, readmem};
+
+/// How much of a file is looked at.
+const HEAD: usize = 1 << 17;
+
+const OTHER_FILES: &[(usize, &[u8], &str)] = &[
+    (0, b"\x89PNG\r\n\x1A\n", "a PNG picture"),
+    (0, b"\xFF\xD8\xFF\xE0\0\x10JFIF", "a JPEG picture"),
+    (6, b"Exif\0\0", "a JPEG picture"),
+    (0, b"GIF87a", "a GIF picture"),
+    (0, b"GIF89a", "a GIF picture"),
+    (8, b"WEBPVP8", "a WebP picture"),
+    (0, b"\x7FELF\x01", "an ELF program"),
+    (0, b"version https://git-lfs", "a Git LFS pointer"),
+    (0, b"<!DOCTYPE html", "a web page"),
+];
+
+const RAW_ADVICE: &str = "to read its bytes as they are, give --in-format bin";
+
+pub(crate) fn format(bytes: &[u8], options: &ReadOptions, assumptions: &mut Vec<String>) -> Result<Format> {
+    let starts_with = |offset: usize, magic| bytes.get(offset..).is_some_and(|rest| rest.starts_with(magic));
+    if let Some((_, _, kind)) = OTHER_FILES.iter().find(|(offset, magic, _)| starts_with(*offset, magic)) {
+        return Err(Error::malformed(format!("this is {kind}, not a memory file")).advise(RAW_ADVICE));
+    }
+    let head = text::decode(&bytes[..bytes.len().min(HEAD)]);
+    if let Some(format) = by_signature(&head) {
+        return Ok(format);
+    }
+    let named = options.extension.as_deref().and_then(Format::for_extension);
+    let look = Look::of(&head);
+    if look.is_text()
+        && let Some(format) = code::detect(&head)
+    {
+        return Ok(format);
+    }
+    let list = if look.commas * 2 > look.numbers { Format::C } else { Format::Memh };
+    match named {
+        Some(Format::Bin) if look.is_regular_list() => {
+            assumptions.push(format!("The file was read as text, whatever its name says; {RAW_ADVICE}."));
+            Ok(list)
+        }
+        None if look.is_regular_list() || look.controls == 0 && look.is_list() && look.lines > 1 => Ok(list),
+        None if look.is_text() && look.has_letters && look.lines > 1 => Err(unknown(&head)),
+        None | Some(Format::Bin) => {
+            if look.controls == 0 && look.is_text() && look.lines > 1 {
+                assumptions.push(
+                    "The file looks like text, but of no known format: it was read as raw bytes.".into(),
+                );
+            }
+            Ok(Format::Bin)
+        }
+        Some(_) if look.is_regular_list() || look.is_text() && look.is_list() => Ok(list),
+        // The reader that the name calls for can say what is wrong, and where.
+        Some(format) if look.is_text() => Ok(format),
+        Some(_) => {
+            assumptions
+                .push("The file is not text, whatever its name says: it was read as raw bytes.".into());
+            Ok(Format::Bin)
+        }
+    }
+}
+
+fn unknown(head: &str) -> Error {
+    Error::malformed("this is text, but not a memory file of any known format")
+        .at(Location::in_text(head, head.len() - head.trim_start().len()))
+        .advise(format!("name its format with --in-format; {RAW_ADVICE}"))
+}
+
+fn by_signature(head: &str) -> Option<Format> {
+    let top = || scanner::lines(head).take(64).map(|line| line.text);
+    let label = top().find_map(|line| Label::parse(line.strip_prefix("//")?));
+    if logisim::is_logisim(head) {
+        Some(Format::Logisim)
+    } else if top().any(intel::is_record) {
+        Some(Format::Hex)
+    } else if top().any(motorola::is_record) {
+        Some(Format::Srec)
+    } else if mif::is_mif(head) {
+        Some(Format::Mif)
+    } else if coe::is_coe(head) {
+        Some(Format::Coe)
+    } else {
+        let labelled = label.map(|label| label.format).filter(|format| format.comment_marker() == Some("//"));
+        labelled.or_else(|| headed::detect(head))
+    }
+}
+
+/// Counts that show whether a file is text, and whether that text is a list of numbers.
+#[derive(Default)]
+struct Look {
+    characters: usize,
+    controls: usize,
+    ascii: usize,
+    lines: usize,
+    has_letters: bool,
+    numbers: usize,
+    /// The numbers that are as long as the one before them.
+    like_the_last: usize,
+    commas: usize,
+    others: usize,
+}
+
+impl Look {
+    fn of(head: &str) -> Self {
+        let mut look = Self { lines: scanner::lines(head).count(), ..Self::default() };
+        for c in head.chars() {
+            look.characters += 1;
+            look.controls += usize::from(c.is_ascii_control() && c != '\n' && c != '\t');
+            look.ascii += usize::from(c.is_ascii());
+            look.has_letters |= c.is_ascii_alphabetic();
+        }
+        let (mut scanner, mut last_length) = (Scanner::new(head, readmem::COMMENTS), 0);
+        while let Ok(Some(token)) = scanner.next() {
+            let digits = token.strip("0x").unwrap_or(token).text;
+            let is_digit = |byte: u8| byte.is_ascii_hexdigit() || b"_xX".contains(&byte);
+            match token.text {
+                "@" => {}
+                "," => look.commas += 1,
+                _ if digits.len() <= 80 && digits.bytes().all(is_digit) => {
+                    look.like_the_last += usize::from(look.numbers == 0 || digits.len() == last_length);
+                    look.numbers += 1;
+                    last_length = digits.len();
+                }
+                _ => look.others += 1,
+            }
+        }
+        look
+    }
+
+    /// Text, perhaps with a little damage, or with comments in another script.
+    fn is_text(&self) -> bool {
+        self.controls <= 1 + self.characters / 50
+            && self.controls * 8 <= self.characters
+            && self.ascii * 2 > self.characters
+    }
+
+    fn is_list(&self) -> bool {
+        self.numbers > 2 * self.others
+    }
+
+    /// A list so even that no picture would look like it by chance.
+    fn is_regular_list(&self) -> bool {
+        self.is_text()
+            && self.lines >= 4
+            && self.like_the_last * 10 >= (self.numbers + self.others) * 9
+            && self.numbers >= 4
+    }
+}

@@ -1,0 +1,178 @@
+//! The formats, their names and their extensions.
+
+use std::fmt;
+use std::path::Path;
+use std::str::FromStr;
+
+use vgarom_core::{Error, Result};
+
+/// A kind of memory file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// Raw bytes.
+    Bin,
+    /// Intel HEX, with byte addresses.
+    Hex,
+    /// Intel HEX as Quartus reads it, with word addresses.
+    QuartusHex,
+    /// Quartus's Memory Initialization File.
+    Mif,
+    /// Xilinx's coefficient file.
+    Coe,
+    /// Xilinx's `.mif`: one binary word a line.
+    XilinxMif,
+    /// Words for Verilog's `$readmemh`.
+    Memh,
+    /// Words for Verilog's `$readmemb`.
+    Memb,
+    /// Gowin's `.mi`.
+    Gowin,
+    /// Lattice's `.mem`.
+    Lattice,
+    /// A memory image of Logisim or Digital.
+    Logisim,
+    /// Motorola S-records.
+    Srec,
+    /// A C array.
+    C,
+    /// C arrays in an AVR's program memory.
+    Arduino,
+    /// A VHDL package with a constant array.
+    Vhdl,
+    /// A Verilog ROM module.
+    Verilog,
+}
+
+const EXTENSIONS: &[(&str, Format)] = &[
+    ("bin", Format::Bin),
+    ("rom", Format::Bin),
+    ("hex", Format::Hex),
+    ("mif", Format::Mif),
+    ("coe", Format::Coe),
+    ("mem", Format::Memh),
+    ("txt", Format::Memh),
+    ("mi", Format::Gowin),
+    ("srec", Format::Srec),
+    ("s19", Format::Srec),
+    ("c", Format::C),
+    ("h", Format::C),
+    ("vhd", Format::Vhdl),
+    ("vhdl", Format::Vhdl),
+    ("v", Format::Verilog),
+    ("sv", Format::Verilog),
+];
+
+impl Format {
+    /// Every format.
+    pub const ALL: &[Self] = &[
+        Self::Bin,
+        Self::Hex,
+        Self::QuartusHex,
+        Self::Mif,
+        Self::Coe,
+        Self::XilinxMif,
+        Self::Memh,
+        Self::Memb,
+        Self::Gowin,
+        Self::Lattice,
+        Self::Logisim,
+        Self::Srec,
+        Self::C,
+        Self::Arduino,
+        Self::Vhdl,
+        Self::Verilog,
+    ];
+
+    /// The format that an output's extension stands for, given the bits in a word.
+    pub fn for_output(path: &Path, width: u32) -> Result<Self> {
+        let extension = path.extension().unwrap_or_default().to_string_lossy();
+        match Self::for_extension(&extension) {
+            Some(Self::Hex) if width > 8 => Ok(Self::QuartusHex),
+            Some(format) => Ok(format),
+            None => {
+                let known: Vec<String> = EXTENSIONS.iter().map(|(name, _)| format!(".{name}")).collect();
+                let error = Error::settings("the name does not say which memory format to write");
+                Err(error.in_file(path).advise(format!("give --format, or end it in {}", known.join(" "))))
+            }
+        }
+    }
+
+    pub(crate) fn for_extension(extension: &str) -> Option<Self> {
+        EXTENSIONS.iter().find(|(name, _)| name.eq_ignore_ascii_case(extension)).map(|&(_, format)| format)
+    }
+
+    /// Whether the format keeps [`WriteOptions::comments`](crate::WriteOptions::comments).
+    pub fn has_comments(self) -> bool {
+        self.comment_marker().is_some()
+    }
+
+    pub(crate) fn comment_marker(self) -> Option<&'static str> {
+        match self {
+            Self::Mif | Self::Vhdl => Some("--"),
+            Self::Memh | Self::Memb | Self::C | Self::Arduino | Self::Verilog => Some("//"),
+            Self::Coe => Some(";"),
+            Self::Logisim => Some("#"),
+            Self::Bin | Self::Hex | Self::QuartusHex | Self::Srec => None,
+            Self::XilinxMif | Self::Gowin | Self::Lattice => None,
+        }
+    }
+
+    /// The usual extension, without the dot.
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Bin => "bin",
+            Self::Hex | Self::QuartusHex => "hex",
+            Self::Mif | Self::XilinxMif => "mif",
+            Self::Coe => "coe",
+            Self::Memh | Self::Memb | Self::Lattice => "mem",
+            Self::Gowin => "mi",
+            Self::Logisim => "txt",
+            Self::Srec => "srec",
+            Self::C | Self::Arduino => "h",
+            Self::Vhdl => "vhd",
+            Self::Verilog => "v",
+        }
+    }
+
+    /// Whether the format is one for programming a chip, rather than for an FPGA's tools.
+    pub fn is_for_chip(self) -> bool {
+        matches!(self, Self::Bin | Self::Hex | Self::Srec | Self::C | Self::Arduino)
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Bin => "bin",
+            Self::Hex => "hex",
+            Self::QuartusHex => "quartus-hex",
+            Self::Mif => "mif",
+            Self::Coe => "coe",
+            Self::XilinxMif => "xilinx-mif",
+            Self::Memh => "memh",
+            Self::Memb => "memb",
+            Self::Gowin => "gowin",
+            Self::Lattice => "lattice",
+            Self::Logisim => "logisim",
+            Self::Srec => "srec",
+            Self::C => "c",
+            Self::Arduino => "arduino",
+            Self::Vhdl => "vhdl",
+            Self::Verilog => "verilog",
+        }
+    }
+}
+
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let found = Self::ALL.iter().find(|format| format.name().eq_ignore_ascii_case(text));
+        found.copied().ok_or_else(|| Error::unknown("format", text, Self::ALL.iter().map(|f| f.name())))
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}

@@ -1,0 +1,103 @@
+//! What every reader shares: the text, the options, and what has been learnt or guessed so far.
+
+use vgarom_core::text::counted;
+use vgarom_core::{Endian, Error, Location, Result, RomImage};
+
+use crate::comments::{self, Label};
+use crate::{Format, MemoryFile, ReadOptions};
+
+pub(crate) struct Source<'a> {
+    pub(crate) text: &'a str,
+    pub(crate) format: Format,
+    pub(crate) options: &'a ReadOptions,
+    pub(crate) label: Option<Label>,
+    stated_width: Option<u32>,
+    comments: Vec<String>,
+    assumptions: Vec<String>,
+}
+
+impl<'a> Source<'a> {
+    pub(crate) fn new(
+        text: &'a str,
+        format: Format,
+        options: &'a ReadOptions,
+        assumptions: Vec<String>,
+    ) -> Self {
+        // Logisim insists that its signature is the first line.
+        let top = match format {
+            Format::Logisim => text.trim_start().split_once('\n').map_or("", |(_, rest)| rest),
+            _ => text,
+        };
+        let mut comments =
+            format.comment_marker().map_or(Vec::new(), |marker| comments::leading(top, marker));
+        let place = comments.iter().position(|line| format != Format::Mif && Label::parse(line).is_some());
+        let label = place.and_then(|place| Label::parse(&comments.remove(place)));
+        Self { text, format, options, label, stated_width: None, comments, assumptions }
+    }
+
+    pub(crate) fn into_file(self, rom: RomImage) -> MemoryFile {
+        let Self { format, comments, assumptions, stated_width, .. } = self;
+        MemoryFile { format, rom, width_is_stated: stated_width.is_some(), comments, assumptions }
+    }
+
+    pub(crate) fn locate(&self, offset: usize) -> Location {
+        Location::in_text(self.text, offset)
+    }
+
+    pub(crate) fn error(&self, offset: usize, message: impl Into<String>) -> Error {
+        Error::malformed(message).at(self.locate(offset))
+    }
+
+    /// An error at the end of the text, which came while `missing` was still due.
+    pub(crate) fn cut_short(&self, missing: &str) -> Error {
+        self.error(self.text.trim_end().len(), format!("the file ends without {missing}"))
+            .advise("it may have been cut short: make or copy it again")
+    }
+
+    pub(crate) fn assume(&mut self, sentence: impl Into<String>) {
+        let sentence = sentence.into();
+        if !self.assumptions.contains(&sentence) {
+            self.assumptions.push(sentence);
+        }
+    }
+
+    /// Takes note of the width that the file gives at `offset`.
+    pub(crate) fn state_width(&mut self, width: u64, offset: usize) -> Result<u32> {
+        let Ok(width @ 1..=64) = u32::try_from(width) else {
+            return Err(self.error(offset, format!("a word has from 1 to 64 bits, not {width}")));
+        };
+        if let Some(given) = self.options.width.filter(|&given| given != width) {
+            return Err(self.width_conflict(width, given).at(self.locate(offset)));
+        }
+        self.stated_width = Some(width);
+        Ok(width)
+    }
+
+    pub(crate) fn width_conflict(&self, actual: u32, given: u32) -> Error {
+        Error::settings(format!("the file's words have {}, not {given}", counted(actual, "bit")))
+            .advise("leave out --in-width")
+    }
+
+    /// Checks the depth that the file gives at `offset`.
+    pub(crate) fn check_depth(&self, depth: u64, offset: usize) -> Result<usize> {
+        if depth == 0 {
+            return Err(self.error(offset, "a memory needs at least one word"));
+        }
+        RomImage::check_shape(1, depth).map_err(|error| error.at(self.locate(offset)))
+    }
+
+    /// The width, if the file or the user has settled it.
+    pub(crate) fn known_width(&self) -> Option<u32> {
+        self.stated_width.or(self.options.width)
+    }
+
+    /// The byte order of words of several bytes.
+    pub(crate) fn endian(&mut self) -> Endian {
+        if self.options.endian.is_none() {
+            self.assume(
+                "Each word was read with its high byte first; --in-endian little reads it the other way.",
+            );
+        }
+        self.options.endian.unwrap_or_default()
+    }
+}

@@ -1,0 +1,3 @@
+//! Tests of every reader and writer, through the public API.
+
+mod round_trip;
