@@ -1,12 +1,137 @@
-//! The device and pins of an FPGA board.
+//! The device, clock and pins of an FPGA board.
 
 use serde::{Deserialize, Serialize};
+
+use super::Block;
+use crate::{Error, Result, is_default};
+
+/// The program that builds a design for a device. It decides the kind of pin file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Toolchain {
+    /// Intel's or Altera's, with a `.qsf`.
+    Quartus,
+    /// AMD's or Xilinx's, with an `.xdc`.
+    Vivado,
+    /// Xilinx's older one, with a `.ucf`.
+    Ise,
+    /// Yosys and nextpnr for the iCE40, with a `.pcf`.
+    Icestorm,
+}
 
 /// The `[fpga]` table of a board file.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Fpga {
-    /// The part number.
+    /// The part number, as the vendor's tool spells it.
     pub device: String,
+    /// The device's family, which Quartus asks for.
+    #[serde(skip_serializing_if = "is_default")]
+    pub family: Option<String>,
+    /// The program that builds the design.
+    #[serde(skip_serializing_if = "is_default")]
+    pub tool: Option<Toolchain>,
+    /// The kind of the device's memory blocks.
+    #[serde(skip_serializing_if = "is_default")]
+    pub block: Option<Block>,
+    /// How many it has.
+    #[serde(skip_serializing_if = "is_default")]
+    pub blocks: Option<u32>,
+    /// The clock that the board supplies, in megahertz, if it is not the pixel clock itself.
+    #[serde(skip_serializing_if = "is_default")]
+    pub oscillator_mhz: Option<f64>,
+    /// The pins' signalling standard, as the vendor's tool spells it.
+    #[serde(skip_serializing_if = "is_default")]
+    pub io_standard: Option<String>,
+    /// Where the clock and the connector are.
+    #[serde(skip_serializing_if = "is_default")]
+    pub pins: Option<Pins>,
+}
+
+/// The `[fpga.pins]` table of a board file. Lists start at bit 0.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Pins {
+    /// The oscillator.
+    pub clock: String,
+    /// The horizontal sync.
+    pub hsync: String,
+    /// The vertical sync.
+    pub vsync: String,
+    /// The inputs of the red DAC.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub r: Vec<String>,
+    /// The inputs of the green DAC.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub g: Vec<String>,
+    /// The inputs of the blue DAC.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub b: Vec<String>,
+    /// The clock of a DAC chip such as the ADV7123.
+    #[serde(skip_serializing_if = "is_default")]
+    pub dac_clock: Option<String>,
+    /// That chip's input for blanking, active low.
+    #[serde(skip_serializing_if = "is_default")]
+    pub blank_n: Option<String>,
+    /// Its input for sync on green, which is held low.
+    #[serde(skip_serializing_if = "is_default")]
+    pub sync_n: Option<String>,
+    /// The switches that choose a bank.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub bank: Vec<String>,
+}
+
+impl Fpga {
+    pub(super) fn check(&self) -> Result<()> {
+        // These words go into Tcl scripts, where other characters would be commands.
+        let is_plain = |c: char| c.is_ascii_alphanumeric() || " -_./".contains(c);
+        let words = [Some(&self.device), self.family.as_ref(), self.io_standard.as_ref()];
+        if let Some(word) =
+            words.into_iter().flatten().find(|word| word.is_empty() || !word.chars().all(is_plain))
+        {
+            return Err(Error::settings(format!(
+                "`{}` cannot name a device or a standard",
+                word.escape_debug()
+            ))
+            .advise("use letters, digits, spaces and - _ . /"));
+        }
+        let fault = if self.block.is_some() != self.blocks.is_some() {
+            "`block` and `blocks` go together: the kind of memory block, and how many the device has"
+        } else if self.oscillator_mhz.is_some_and(|mhz| !(0.001..=10_000.0).contains(&mhz)) {
+            "`oscillator_mhz` is the board's clock in megahertz, such as 50"
+        } else if self.pins.is_some() && self.tool.is_none() {
+            "pins need a `tool` to be written for: quartus, vivado, ise or icestorm"
+        } else {
+            return self.pins.as_ref().map_or(Ok(()), Pins::check);
+        };
+        Err(Error::settings(fault))
+    }
+}
+
+impl Pins {
+    const MOST_IN_A_LIST: usize = 16;
+
+    fn check(&self) -> Result<()> {
+        let lists = [&self.r, &self.g, &self.b, &self.bank];
+        if lists.iter().any(|list| list.len() > Self::MOST_IN_A_LIST) {
+            return Err(Error::too_large(format!("a list has at most {} pins", Self::MOST_IN_A_LIST)));
+        }
+        let pins: Vec<&String> = ([&self.clock, &self.hsync, &self.vsync].into_iter())
+            .chain([&self.dac_clock, &self.blank_n, &self.sync_n].into_iter().flatten())
+            .chain(lists.into_iter().flatten())
+            .collect();
+        for (index, pin) in pins.iter().enumerate() {
+            if pin.is_empty() || !pin.chars().all(|c| c.is_ascii_alphanumeric()) {
+                return Err(Error::settings(format!("`{}` is not a pin", pin.escape_debug()))
+                    .advise("write a pin as the package names it, such as \"Y2\" or \"91\", with no PIN_"));
+            }
+            if pins[..index].iter().any(|earlier| earlier.eq_ignore_ascii_case(pin)) {
+                return Err(Error::settings(format!("the pin {pin} is used twice")));
+            }
+        }
+        Ok(())
+    }
 }

@@ -1,5 +1,6 @@
 //! Boards: from a file and the flags to one checked description of a card.
 
+mod budget;
 mod compile;
 mod electrical;
 mod expand;
@@ -10,9 +11,10 @@ mod mode;
 mod resolve;
 mod stages;
 
+pub use budget::{Block, Budget};
 pub use electrical::{Electrical, Levels};
 pub use file::BoardFile;
-pub use fpga::Fpga;
+pub use fpga::{Fpga, Pins, Toolchain};
 pub use mode::{Addressing, Attributes, Colouring, FontOrder, Mode};
 pub use resolve::Overrides;
 pub use stages::{Bit, Stages};

@@ -37,6 +37,7 @@ impl BoardFile {
     pub fn resolve(&self, overrides: &Overrides) -> Result<Board> {
         self.check_version()?;
         self.electrical.check().map_err(|error| self.blame(&["electrical"], error))?;
+        self.fpga.iter().try_for_each(|fpga| fpga.check()).map_err(|error| self.blame(&["fpga"], error))?;
         let mut file = self.clone();
         if let Some(name) = &overrides.timing {
             Timing::named(name)?;
