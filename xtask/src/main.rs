@@ -1,5 +1,6 @@
 //! The project's chores. Run `cargo xtask --help`.
 
+mod fonts;
 mod shell;
 mod test;
 
@@ -11,10 +12,13 @@ use clap::Parser;
 enum Task {
     /// Install the outside tools, then run every test
     Test,
+    /// Make the built-in fonts again
+    Fonts,
 }
 
 fn main() -> Result<()> {
     match Task::parse() {
         Task::Test => test::run(),
+        Task::Fonts => fonts::run(false),
     }
 }

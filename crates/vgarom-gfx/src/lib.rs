@@ -1,5 +1,6 @@
 //! Turns pictures, text and fonts into ROM images.
 
+pub mod font;
 mod quantize;
 mod vision;
 

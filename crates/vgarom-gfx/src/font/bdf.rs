@@ -1,0 +1,209 @@
+//! Adobe's Glyph Bitmap Distribution Format, version 2.1.
+
+use std::collections::BTreeMap;
+
+use vgarom_core::{Error, Location, Result, Size};
+
+use super::{Charset, Font, FontHints, Glyph};
+
+/// A width, a height, and the offset of the bottom left corner from the origin.
+type Bounds = [i32; 4];
+
+/// A glyph as the file gives it: only the box round its ink.
+struct Drawing<'a> {
+    code: i32,
+    advance: Option<i32>,
+    bounds: Bounds,
+    lines: Vec<&'a str>,
+}
+
+#[derive(Default)]
+struct Header {
+    bounds: Option<Bounds>,
+    ascent: Option<i32>,
+    descent: Option<i32>,
+    count: Option<i32>,
+    /// The registry and the encoding, as in `ISO8859-1`.
+    charset: [String; 2],
+}
+
+struct Reader<'a> {
+    text: &'a str,
+    rest: &'a str,
+    line: &'a str,
+    line_start: usize,
+}
+
+pub(super) fn read(text: &str, hints: &FontHints) -> Result<Font> {
+    let mut reader = Reader { text, rest: text, line: "", line_start: 0 };
+    let (mut header, mut drawings) = (Header::default(), Vec::new());
+    loop {
+        match reader.keyword("ENDFONT")? {
+            "FONTBOUNDINGBOX" => header.bounds = Some(reader.numbers()?),
+            "FONT_ASCENT" => header.ascent = Some(reader.number()?),
+            "FONT_DESCENT" => header.descent = Some(reader.number()?),
+            "CHARS" => header.count = Some(reader.number()?),
+            "CHARSET_REGISTRY" => header.charset[0] = reader.name(),
+            "CHARSET_ENCODING" => header.charset[1] = reader.name(),
+            "STARTCHAR" => drawings.push(reader.drawing()?),
+            "BITMAP" | "ENDCHAR" => return Err(reader.fault("this glyph has no STARTCHAR")),
+            "ENDFONT" => break,
+            _ => {}
+        }
+    }
+    let bounds = header.bounds.ok_or_else(|| Error::malformed("the BDF font has no FONTBOUNDINGBOX"))?;
+    let frame = frame(&header, bounds, &drawings);
+    let cell = Size::new(frame[0].max(0) as u32, frame[1].max(0) as u32);
+    Font::check_shape(cell, drawings.len())?;
+    let mut font = name_glyphs(&header, cell, frame, &drawings, hints);
+    if let Some(count) = header.count.filter(|&count| count as usize != drawings.len()) {
+        font.assumptions.push(format!("{} glyphs, although CHARS says {count}", drawings.len()));
+    }
+    if drawings.iter().any(|glyph| (33..127).contains(&glyph.code) && glyph.overhangs(frame)) {
+        font.assumptions.push(format!("a cell of {cell}, which cuts off the edge of some characters"));
+    }
+    Ok(font)
+}
+
+/// The cell that ASCII is set in. The font's own box also spans its double-width and overhanging glyphs.
+fn frame(header: &Header, [width, height, left, bottom]: Bounds, drawings: &[Drawing]) -> Bounds {
+    let ascii = drawings.iter().filter(|glyph| (32..127).contains(&glyph.code));
+    let advance = ascii.filter_map(|glyph| glyph.advance).max().filter(|&advance| advance > 0);
+    let (width, left) = advance.filter(|&advance| advance != width).map_or((width, left), |width| (width, 0));
+    match header.ascent.zip(header.descent) {
+        Some((ascent, descent)) if ascent + descent > 0 => [width, ascent + descent, left, -descent],
+        _ => [width, height, left, bottom],
+    }
+}
+
+fn name_glyphs(header: &Header, cell: Size, frame: Bounds, drawings: &[Drawing], hints: &FontHints) -> Font {
+    let charset = header.charset.join("-");
+    let is_unicode = charset.starts_with("ISO10646") || charset == "ISO8859-1";
+    let is_wide = |glyph: &&Drawing| glyph.advance.is_some_and(|advance| advance >= 2 * frame[0]);
+    let usable = drawings.iter().filter(|glyph| glyph.code >= 0 && !is_wide(glyph));
+    let top = usable.clone().map(|glyph| glyph.code).max().unwrap_or(0);
+    if top > 255 || (is_unicode && !hints.names_characters()) {
+        let characters: BTreeMap<char, usize> = (usable.clone().enumerate())
+            .filter_map(|(place, glyph)| Some((char::from_u32(glyph.code as u32)?, place)))
+            .collect();
+        return Font::unicode(cell, usable.map(|glyph| glyph.place_in(frame)).collect(), characters);
+    }
+    let mut glyphs = vec![vec![0; cell.height as usize]; 256];
+    let mut is_drawn = [false; 256];
+    for glyph in usable {
+        (glyphs[glyph.code as usize], is_drawn[glyph.code as usize]) = (glyph.place_in(frame), true);
+    }
+    let mut hints = FontHints { first: Some(0), ..hints.clone() };
+    if charset.contains("437") {
+        hints.charset.get_or_insert(Charset::Cp437);
+    }
+    let mut font = hints.name_glyphs(cell, glyphs);
+    font.characters.retain(|_, place| is_drawn[*place]);
+    font
+}
+
+impl Drawing<'_> {
+    /// The column and line in the frame of each inked pixel.
+    fn ink(&self, frame: Bounds) -> impl Iterator<Item = (i32, i32)> {
+        let [width, height, left, bottom] = self.bounds;
+        let top = frame[1] + frame[3] - height - bottom;
+        (top..).zip(&self.lines).flat_map(move |(y, line)| {
+            let digit = |x: i32| char::from(line.as_bytes()[x as usize / 4]).to_digit(16).unwrap_or(0);
+            (0..width)
+                .filter(move |&x| digit(x) >> (3 - x % 4) & 1 == 1)
+                .map(move |x| (x + left - frame[2], y))
+        })
+    }
+
+    fn overhangs(&self, frame: Bounds) -> bool {
+        self.ink(frame).any(|pixel| !is_within(frame, pixel))
+    }
+
+    fn place_in(&self, frame: Bounds) -> Glyph {
+        let mut glyph = vec![0; frame[1] as usize];
+        for (x, y) in self.ink(frame).filter(|&pixel| is_within(frame, pixel)) {
+            glyph[y as usize] |= 1 << (frame[0] - 1 - x);
+        }
+        glyph
+    }
+}
+
+fn is_within([width, height, ..]: Bounds, (x, y): (i32, i32)) -> bool {
+    (0..width).contains(&x) && (0..height).contains(&y)
+}
+
+impl<'a> Reader<'a> {
+    /// Numbers beyond this are damage, and would overflow the sums of offsets.
+    const MAX_NUMBER: i32 = 1 << 24;
+
+    /// Moves to the next line that is not empty, and gives its first word.
+    fn keyword(&mut self, awaited: &str) -> Result<&'a str> {
+        self.rest = self.rest.trim_start();
+        if self.rest.is_empty() {
+            return Err(self.fault(format!("it ends before {awaited}")));
+        }
+        self.line_start = self.text.len() - self.rest.len();
+        (self.line, self.rest) = self.rest.split_once('\n').unwrap_or((self.rest, ""));
+        Ok(self.line.split_whitespace().next().unwrap_or_default())
+    }
+
+    fn fault(&self, fault: impl std::fmt::Display) -> Error {
+        Error::malformed(format!("the BDF font is damaged: {fault}"))
+            .at(Location::in_text(self.text, self.line_start))
+    }
+
+    fn numbers<const N: usize>(&self) -> Result<[i32; N]> {
+        let is_sane = |number: &i32| (-Self::MAX_NUMBER..Self::MAX_NUMBER).contains(number);
+        let words = self.line.split_whitespace().skip(1).take(N);
+        let numbers: Vec<i32> = words.filter_map(|word| word.parse().ok().filter(is_sane)).collect();
+        let needed = vgarom_core::text::counted(N, "whole number");
+        numbers.try_into().map_err(|_| self.fault(format!("this line needs {needed} of a sensible size")))
+    }
+
+    fn number(&self) -> Result<i32> {
+        self.numbers().map(|[number]| number)
+    }
+
+    fn name(&self) -> String {
+        self.line.split_whitespace().nth(1).unwrap_or_default().trim_matches('"').to_uppercase()
+    }
+
+    fn drawing(&mut self) -> Result<Drawing<'a>> {
+        let (mut code, mut advance, mut bounds) = (None, None, None);
+        loop {
+            match self.keyword("BITMAP")? {
+                "ENCODING" => code = Some(self.number()?),
+                "DWIDTH" => advance = Some(self.number()?),
+                "BBX" => bounds = Some(self.numbers()?),
+                "BITMAP" => break,
+                "STARTCHAR" | "ENDCHAR" | "ENDFONT" => return Err(self.fault("a glyph has no BITMAP")),
+                _ => {}
+            }
+        }
+        let code = code.ok_or_else(|| self.fault("this glyph has no ENCODING"))?;
+        let bounds: Bounds = bounds.ok_or_else(|| self.fault("this glyph has no BBX"))?;
+        if bounds[0] < 0 || bounds[1] < 0 {
+            return Err(self.fault("this glyph's BBX has a negative size"));
+        }
+        Ok(Drawing { code, advance, bounds, lines: self.bitmap(bounds[0] as usize, bounds[1] as usize)? })
+    }
+
+    fn bitmap(&mut self, width: usize, height: usize) -> Result<Vec<&'a str>> {
+        let mut lines = Vec::new();
+        loop {
+            match self.keyword("ENDCHAR")? {
+                "ENDCHAR" if lines.len() == height || width == 0 => return Ok(lines),
+                "ENDCHAR" => {
+                    return Err(self.fault(format!("this glyph has {} of its {height} lines", lines.len())));
+                }
+                _ if lines.len() == height && width > 0 => {
+                    return Err(self.fault(format!("ENDCHAR is due after this glyph's {height} lines")));
+                }
+                line if line.len() * 4 >= width && line.bytes().all(|c| c.is_ascii_hexdigit()) => {
+                    lines.push(line);
+                }
+                _ => return Err(self.fault(format!("this is not a line of {width} pixels in hexadecimal"))),
+            }
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! Bitmap fonts: reading them, choosing their glyphs, and writing them as character ROMs.
+
+mod bdf;
+mod built_in;
+mod charset;
+mod file;
+mod guess;
+mod psf;
+mod range;
+mod rom;
+mod sheet;
+
+use std::collections::BTreeMap;
+
+use vgarom_core::{Error, Result, Size};
+
+pub use built_in::draw_label;
+pub use charset::{Charset, cp437};
+pub(crate) use charset::{describe, look_alikes};
+pub use guess::FontHints;
+pub use range::CodeRange;
+pub use rom::{BitOrder, RomOrder};
+
+/// One glyph's lines from the top. A line's rightmost pixel is bit 0.
+pub(crate) type Glyph = Vec<u32>;
+
+/// One-bit glyphs of one size, and the characters that they show.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Font {
+    cell: Size,
+    glyphs: Vec<Glyph>,
+    characters: BTreeMap<char, usize>,
+    /// Whether the glyphs' places are their codes. A Unicode font's places are an accident of its file.
+    is_coded: bool,
+    assumptions: Vec<String>,
+}
+
+impl Font {
+    /// The most pixels on a side of a glyph.
+    pub const MAX_SIDE: u32 = 64;
+    /// The most pixels across a glyph.
+    pub const MAX_WIDTH: u32 = 32;
+    /// The most glyphs in a font.
+    pub const MAX_GLYPHS: usize = 1 << 17;
+
+    fn coded(cell: Size, glyphs: Vec<Glyph>, characters: impl IntoIterator<Item = Option<char>>) -> Self {
+        let mut font = Self { is_coded: true, ..Self::unicode(cell, glyphs, BTreeMap::new()) };
+        for (place, character) in characters.into_iter().take(font.glyphs.len()).enumerate() {
+            if let Some(character) = character {
+                font.characters.entry(character).or_insert(place);
+            }
+        }
+        font
+    }
+
+    fn unicode(cell: Size, glyphs: Vec<Glyph>, characters: BTreeMap<char, usize>) -> Self {
+        Self { cell, glyphs, characters, is_coded: false, assumptions: Vec::new() }
+    }
+
+    fn check_shape(cell: Size, count: usize) -> Result<()> {
+        if !(1..=Self::MAX_WIDTH).contains(&cell.width) || !(1..=Self::MAX_SIDE).contains(&cell.height) {
+            let limit = Size::new(Self::MAX_WIDTH, Self::MAX_SIDE);
+            return Err(Error::too_large(format!("a glyph is from 1x1 to {limit} pixels, not {cell}")));
+        }
+        match count {
+            0 => Err(Error::malformed("the font has no glyphs")),
+            1..=Self::MAX_GLYPHS => Ok(()),
+            _ => Err(Error::too_large(format!("{count} glyphs are over the limit of {}", Self::MAX_GLYPHS))),
+        }
+    }
+
+    /// The size of every glyph.
+    pub fn cell(&self) -> Size {
+        self.cell
+    }
+
+    /// The number of glyphs.
+    pub fn count(&self) -> usize {
+        self.glyphs.len()
+    }
+
+    /// What the source did not state and was taken for granted, a phrase for each.
+    pub fn assumptions(&self) -> &[String] {
+        &self.assumptions
+    }
+
+    /// The place of the glyph that shows `character`, or of one that looks the same.
+    pub fn find(&self, character: char) -> Option<usize> {
+        look_alikes(character).find_map(|alike| self.characters.get(&alike).copied())
+    }
+
+    /// The lines of the glyph at `place`, from the top, each with its rightmost pixel in bit 0.
+    pub fn lines(&self, place: usize) -> Option<&[u32]> {
+        self.glyphs.get(place).map(Vec::as_slice)
+    }
+
+    /// Fails unless the glyphs are of the size of a board's cells.
+    pub fn check_cell(&self, cell: Size) -> Result<()> {
+        if self.cell == cell {
+            return Ok(());
+        }
+        let own = self.cell;
+        Err(Error::settings(format!("the font's glyphs are {own}, but the cells are {cell}"))
+            .advise(format!("use a font of {cell}, or make the cells match with --cell {own}")))
+    }
+
+    /// The pixels of the glyph at `place` in reading order: 1 for ink, 0 for paper.
+    pub(crate) fn pixels(&self, place: usize) -> impl Iterator<Item = u32> + '_ {
+        let columns = (0..self.cell.width).rev();
+        self.glyphs[place].iter().flat_map(move |line| columns.clone().map(move |bit| line >> bit & 1))
+    }
+
+    fn blank(&self) -> Glyph {
+        vec![0; self.cell.height as usize]
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,243 @@
+//! Fonts as character ROMs, in both directions.
+
+use std::fmt;
+use std::str::FromStr;
+
+use vgarom_core::text::counted;
+use vgarom_core::{Error, Result, RomImage, Size, low_bits};
+
+use super::guess::most_legible;
+use super::{Font, FontHints, Glyph};
+
+/// The order of a character ROM's words.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum RomOrder {
+    /// Glyph after glyph: the address is code × height + line.
+    #[default]
+    Glyph,
+    /// Every glyph's first line, then every second line: the address is line × glyphs + code.
+    Line,
+}
+
+/// Which end of a word holds the leftmost pixel.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum BitOrder {
+    /// The most significant bit.
+    #[default]
+    Msb,
+    /// Bit 0.
+    Lsb,
+}
+
+impl FromStr for RomOrder {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.to_lowercase().as_str() {
+            "glyph" => Ok(Self::Glyph),
+            "line" => Ok(Self::Line),
+            _ => Err(Error::unknown("order", text, ["glyph", "line"])),
+        }
+    }
+}
+
+impl FromStr for BitOrder {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.to_lowercase().as_str() {
+            "msb" => Ok(Self::Msb),
+            "lsb" => Ok(Self::Lsb),
+            _ => Err(Error::unknown("bit order", text, ["msb", "lsb"])),
+        }
+    }
+}
+
+impl fmt::Display for RomOrder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if *self == Self::Glyph { "glyph" } else { "line" })
+    }
+}
+
+impl fmt::Display for BitOrder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if *self == Self::Msb { "msb" } else { "lsb" })
+    }
+}
+
+impl RomOrder {
+    fn address(self, code: usize, line: usize, count: usize, stride: usize) -> usize {
+        if self == Self::Glyph { code * stride + line } else { line * count + code }
+    }
+}
+
+impl BitOrder {
+    /// Turns a line of `width` pixels between this order and the leftmost pixel on top.
+    fn turn(self, line: u64, width: u32) -> u64 {
+        if self == Self::Msb { line } else { line.reverse_bits() >> (64 - width) }
+    }
+}
+
+/// One way to read a ROM as glyphs.
+#[derive(Clone, Copy)]
+struct Reading {
+    cell: Size,
+    /// The lines that a glyph takes up, padding included.
+    stride: usize,
+    count: usize,
+    order: RomOrder,
+    bit_order: BitOrder,
+}
+
+/// The heights to try, the commonest first.
+const HEIGHTS: [u32; 17] = [8, 16, 12, 14, 10, 9, 7, 6, 5, 11, 13, 15, 18, 20, 24, 28, 32];
+
+impl Font {
+    /// Reads a character ROM or a raw dump.
+    pub fn from_rom(rom: &RomImage, hints: &FontHints) -> Result<Self> {
+        let readings = readings(rom, hints)?;
+        let likeness = |reading: Reading| hints.best_naming(&reading.glyphs(rom, 256)).likeness;
+        let legible = most_legible(readings.iter().map(|&reading| (reading, likeness(reading))));
+        let likely = readings.iter().find(|reading| Some(reading.cell) == hints.likely_cell);
+        let usual = readings.iter().find(|reading| reading.count == 256 && reading.stride <= 16);
+        let whole = readings.iter().find(|reading| hints.cell.is_some() || reading.stride == 8);
+        let reading = legible.or(likely.or(usual).or(whole).copied()).ok_or_else(|| no_fit(rom, hints))?;
+        Self::check_shape(reading.cell, reading.count)?;
+        let mut font = hints.name_glyphs(reading.cell, reading.glyphs(rom, reading.count));
+        font.assumptions.splice(..0, reading.assumptions(hints));
+        Ok(font)
+    }
+
+    /// The font as a ROM with one line of a glyph in each word, or in several if `width` is too narrow.
+    ///
+    /// A glyph takes up `stride` lines. A line that leaves part of its words empty starts at the end that
+    /// `bit_order` names.
+    pub fn to_rom(&self, order: RomOrder, bit_order: BitOrder, width: u32, stride: u32) -> Result<RomImage> {
+        let (cell, stride) = (self.cell, stride as usize);
+        if stride < cell.height as usize {
+            return Err(Error::settings(format!("glyphs of {cell} do not fit in {stride} lines each")));
+        }
+        RomImage::check_shape(width, 0)?;
+        let parts = cell.width.div_ceil(width);
+        let mut rom = RomImage::new(width, self.count() as u64 * stride as u64 * u64::from(parts))?;
+        for (code, glyph) in self.glyphs.iter().enumerate() {
+            for (line, &pixels) in glyph.iter().enumerate() {
+                let start = order.address(code, line, self.count(), stride) * parts as usize;
+                let padded = u64::from(pixels) << (parts * width - cell.width);
+                for part in 0..parts {
+                    let word = padded >> ((parts - 1 - part) * width) & low_bits(width);
+                    rom.set(start + part as usize, bit_order.turn(word, width));
+                }
+            }
+        }
+        rom.fill_gaps(0);
+        Ok(rom)
+    }
+}
+
+fn no_fit(rom: &RomImage, hints: &FontHints) -> Error {
+    let words = format!("{} of {} bits", counted(rom.depth(), "word"), rom.width());
+    match hints.cell {
+        Some(cell) => Error::malformed(format!("{words} are not a whole number of {cell} glyphs"))
+            .advise("check --cell, and that the file is complete"),
+        None => Error::malformed(format!("this is no BDF, PSF or sheet, and {words} make no known font"))
+            .advise("if it is a whole character ROM, give the size of its glyphs with --cell"),
+    }
+}
+
+/// The bits that a line of `width` pixels takes up: whole words, or an even share of a wide one.
+fn line_bits(rom: &RomImage, width: u32) -> usize {
+    let is_shared = rom.width() > 8 && rom.width().is_multiple_of(width);
+    (if is_shared { width } else { width.next_multiple_of(rom.width()) }) as usize
+}
+
+/// Every reading that the hints and the ROM's size allow, the plainest first.
+fn readings(rom: &RomImage, hints: &FontHints) -> Result<Vec<Reading>> {
+    let cells: Vec<Size> = match hints.cell {
+        Some(cell) => Font::check_shape(cell, 1).map(|()| vec![cell])?,
+        None => {
+            let own = Some(rom.width()).filter(|width| (4..=Font::MAX_WIDTH).contains(width) && *width != 8);
+            let widths = own.into_iter().chain([8, 16]);
+            let cells = widths.flat_map(|width| HEIGHTS.map(|height| Size::new(width, height)));
+            hints
+                .likely_cell
+                .filter(|&cell| Font::check_shape(cell, 1).is_ok())
+                .into_iter()
+                .chain(cells)
+                .collect()
+        }
+    };
+    let mut readings = Vec::new();
+    for cell in cells {
+        // Only a stated cell may be padded: otherwise a tall font would pass for a short one, cut off.
+        let padded = Some(cell.height.next_power_of_two()).filter(|_| hints.cell.is_some());
+        for stride in [cell.height].into_iter().chain(padded).map(|stride| stride as usize) {
+            let glyph_bits = stride * line_bits(rom, cell.width);
+            for count in counts(rom, glyph_bits) {
+                for order in hints.order.map_or(vec![RomOrder::Glyph, RomOrder::Line], |order| vec![order]) {
+                    let bit_orders =
+                        hints.bit_order.map_or(vec![BitOrder::Msb, BitOrder::Lsb], |bit| vec![bit]);
+                    let with = |bit_order| Reading { cell, stride, count, order, bit_order };
+                    readings.extend(bit_orders.into_iter().map(with));
+                }
+            }
+        }
+    }
+    readings.retain(|reading| !reading.drops_ink(rom));
+    Ok(readings)
+}
+
+/// How many glyphs the ROM may hold: as many as fill it, or a usual number at the start of a large chip.
+fn counts(rom: &RomImage, glyph_bits: usize) -> Vec<usize> {
+    let bits = rom.depth() * rom.width() as usize;
+    let mut counts = Vec::new();
+    if rom.depth().is_power_of_two() && rom.depth() >= 8192 {
+        let filler = rom.words().last();
+        let used = rom.words().iter().rposition(|word| Some(word) != filler).map_or(0, |last| last + 1);
+        let holds_all =
+            |count: &usize| (used * rom.width() as usize..=bits / 2).contains(&(count * glyph_bits));
+        counts.extend([256, 128].into_iter().filter(holds_all));
+    }
+    counts.extend(Some(bits / glyph_bits).filter(|&count| count > 0 && bits.is_multiple_of(glyph_bits)));
+    counts
+}
+
+impl Reading {
+    /// All the bits of one line's place, the first pixel on top.
+    fn slot(&self, rom: &RomImage, code: usize, line: usize) -> u64 {
+        let (bits, width) = (line_bits(rom, self.cell.width), rom.width() as usize);
+        let start = self.order.address(code, line, self.count, self.stride) * bits;
+        let word = |bit: usize| self.bit_order.turn(rom.words()[bit / width], rom.width());
+        (start..start + bits).fold(0, |slot, bit| slot << 1 | word(bit) >> (width - 1 - bit % width) & 1)
+    }
+
+    fn drops_ink(&self, rom: &RomImage) -> bool {
+        let mut padding = self.cell.height as usize..self.stride;
+        padding.any(|line| (0..self.count.min(128)).any(|code| self.slot(rom, code, line) != 0))
+    }
+
+    /// The first `limit` glyphs.
+    fn glyphs(&self, rom: &RomImage, limit: usize) -> Vec<Glyph> {
+        let lines = |code| (0..self.cell.height as usize).map(|line| self.slot(rom, code, line)).collect();
+        let slots: Vec<Vec<u64>> = (0..self.count.min(limit)).map(lines).collect();
+        // A narrow glyph may stand at either end of its word.
+        let used = slots.iter().flatten().fold(0, |used, slot| used | slot);
+        let spare = line_bits(rom, self.cell.width) as u32 - self.cell.width;
+        let shift = if used >> self.cell.width != 0 || used & low_bits(spare) == 0 { spare } else { 0 };
+        slots.iter().map(|glyph| glyph.iter().map(|slot| (slot >> shift) as u32).collect()).collect()
+    }
+
+    fn assumptions(&self, hints: &FontHints) -> Vec<String> {
+        let end = if self.bit_order == BitOrder::Msb { "the top bit" } else { "bit 0" };
+        let phrases = [
+            (hints.cell.is_none(), format!("glyphs of {} (--cell)", self.cell)),
+            (self.stride > self.cell.height as usize, format!("each glyph padded to {} lines", self.stride)),
+            (hints.order.is_none(), format!("stored {0} by {0} (--in-order {0})", self.order)),
+            (
+                hints.bit_order.is_none(),
+                format!("leftmost pixel in {end} (--in-bit-order {})", self.bit_order),
+            ),
+        ];
+        phrases.into_iter().filter_map(|(is_assumed, phrase)| is_assumed.then_some(phrase)).collect()
+    }
+}
