@@ -1,1 +1,13 @@
-//! Simulates a VGA card and its monitor, and explains wrong pictures.
+//! What a monitor shows for the bytes in a card's memories.
+//!
+//! A [`Card`] runs a board's circuit clock by clock. The monitor model sees only its sync and colour pins.
+//! Nothing here knows how a picture is laid out in memory, so it is a witness to the code that does.
+
+mod card;
+mod logic;
+mod monitor;
+mod screen;
+
+pub use card::{Card, Fetch};
+pub use monitor::{Frame, Measured};
+pub use screen::on_screen;

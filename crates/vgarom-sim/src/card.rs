@@ -1,0 +1,165 @@
+//! A card with its memories filled, driving a VGA connector.
+
+use std::collections::VecDeque;
+use std::ops::ControlFlow;
+
+use vgarom_core::circuit::Driver;
+use vgarom_core::{Board, Error, Levels, Polarity, Result, RomImage, Sweep};
+
+use crate::logic::Logic;
+use crate::monitor::{Frame, Monitor, Sample, Window};
+
+/// The connector during one clock.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Pins {
+    pub hsync: bool,
+    pub vsync: bool,
+    /// The inputs of the red, green and blue DACs.
+    pub rgb: [u8; 3],
+}
+
+/// One read of a memory, made for one pixel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fetch {
+    /// The pixel's column.
+    pub x: u32,
+    /// The pixel's row.
+    pub y: u32,
+    /// The memory, as an index into [`Board::memories`].
+    pub memory: usize,
+    /// The address, before it is cut to the memory's pins.
+    pub address: u64,
+    /// The word that came back.
+    pub word: u64,
+}
+
+/// A board, the contents of its memories, and the setting of its bank switches.
+#[derive(Clone, Copy, Debug)]
+pub struct Card<'a> {
+    pub(crate) board: &'a Board,
+    pub(crate) roms: &'a [RomImage],
+    pub(crate) bank: u32,
+}
+
+/// How far a counter is past the first visible pixel or line.
+fn position(sweep: &Sweep, count: u32) -> u32 {
+    (count + sweep.total() - sweep.first_visible()) % sweep.total()
+}
+
+fn sync_level(sweep: &Sweep, position: u32) -> bool {
+    sweep.pulse().contains(&position) == (sweep.polarity == Polarity::High)
+}
+
+impl<'a> Card<'a> {
+    /// A card with one image for each of the board's memories. Words past the end of a short one read as 0.
+    pub fn new(board: &'a Board, roms: &'a [RomImage], bank: u32) -> Result<Self> {
+        let (wanted, given) = (board.memories().len(), roms.len());
+        if wanted != given {
+            return Err(Error::settings(format!("the board has {wanted} memories, and {given} were given")));
+        }
+        if bank >= board.banks() {
+            let last = board.banks() - 1;
+            return Err(Error::settings(format!("there is no bank {bank}: the banks are 0 to {last}")));
+        }
+        Ok(Self { board, roms, bank })
+    }
+
+    /// Plugs the card into a monitor, and returns the first whole frame.
+    pub fn scan(&self, levels: Levels) -> Result<Frame> {
+        let levels = self.board.levels(levels)?;
+        let timing = self.board.timing();
+        let mut monitor = Monitor::new(Window::of(self.board), 1e-6 / timing.clock_mhz);
+        let mut time = 0;
+        // Starting just before the vertical pulse saves a frame, unless a memory puts the pulse elsewhere.
+        let first = timing.v.pulse().start + timing.v.total() * 4 - 4;
+        self.run(first, timing.v.total() * 2 + 8, |line| {
+            for &Pins { hsync, vsync, rgb } in line {
+                let colour = std::array::from_fn(|channel| levels[channel][usize::from(rgb[channel])]);
+                monitor.feed(time, Sample { hsync, vsync, colour });
+                time += 1;
+            }
+            if monitor.has_frame() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        monitor.finish()
+    }
+
+    /// Gives the connector's pins at every clock of `lines` lines, from `first` lines past the first visible one.
+    pub(crate) fn run(&self, first: u32, lines: u32, mut take_line: impl FnMut(&[Pins]) -> ControlFlow<()>) {
+        let (timing, output, drawn) = (self.board.timing(), &self.board.circuit().output, self.board.drawn());
+        let has_blanking = self.board.electrical().has_blanking();
+        let columns: Vec<u32> = (0..timing.h.total()).map(|count| position(&timing.h, count)).collect();
+        let mut latch = VecDeque::from(vec![[0; 3]; self.board.electrical().latch() as usize]);
+        let mut logic = Logic::new(self.board, self.roms, self.bank);
+        let mut pins = Vec::with_capacity(columns.len());
+
+        for row in (first..first + lines).map(|row| row % timing.v.total()) {
+            logic.settle((row + timing.v.first_visible()) % timing.v.total());
+            let [r, g, b] = output.rgb.each_ref().map(|inputs| logic.sum(inputs));
+            let [hsync, vsync] = output.sync.each_ref().map(|pin| pin.as_ref().map(|pin| logic.sum(pin)));
+            let counted_vsync = sync_level(&timing.v, row);
+            pins.clear();
+            pins.extend(columns.iter().enumerate().map(|(count, &column)| {
+                let is_lit = !has_blanking || (column < drawn.width && row < drawn.height);
+                let mut rgb = if is_lit { [r[count] as u8, g[count] as u8, b[count] as u8] } else { [0; 3] };
+                if let Some(latched) = latch.pop_front() {
+                    latch.push_back(std::mem::replace(&mut rgb, latched));
+                }
+                Pins {
+                    hsync: hsync.as_ref().map_or(sync_level(&timing.h, column), |stored| stored[count] != 0),
+                    vsync: vsync.as_ref().map_or(counted_vsync, |stored| stored[count] != 0),
+                    rgb,
+                }
+            }));
+            if take_line(&pins).is_break() {
+                break;
+            }
+        }
+    }
+
+    /// The value of a signal at each pixel, in reading order, as a logic probe would find it.
+    ///
+    /// # Panics
+    /// If the circuit has no such signal.
+    pub fn probe(&self, signal: usize) -> Vec<u64> {
+        let mut logic = Logic::new(self.board, self.roms, self.bank);
+        let mut values = Vec::with_capacity(self.board.size().area());
+        for y in 0..self.board.size().height {
+            logic.settle(self.count_at_row(y));
+            values.extend(self.counts_at_columns().map(|count| logic.signal(signal)[count]));
+        }
+        values
+    }
+
+    /// Every read of every memory, row by row.
+    pub fn fetches(&self) -> impl Iterator<Item = Fetch> + use<'a> {
+        let card = *self;
+        let mut logic = Logic::new(card.board, card.roms, card.bank);
+        (0..card.board.size().height).flat_map(move |y| {
+            logic.settle(card.count_at_row(y));
+            let mut row = Vec::new();
+            for (index, signal) in card.board.circuit().signals.iter().enumerate() {
+                let Driver::Read { memory, ref address, .. } = signal.driver else { continue };
+                let (addresses, words) = (logic.sum(address), logic.signal(index));
+                let fetch = |(x, count): (u32, usize)| Fetch {
+                    x,
+                    y,
+                    memory,
+                    address: addresses[count],
+                    word: words[count],
+                };
+                row.extend((0..).zip(card.counts_at_columns()).map(fetch));
+            }
+            row
+        })
+    }
+
+    fn count_at_row(&self, y: u32) -> u32 {
+        self.board.timing().v.first_visible() + y * self.board.repeat().height
+    }
+
+    fn counts_at_columns(&self) -> impl Iterator<Item = usize> + use<> {
+        let (first, step) = (self.board.timing().h.first_visible(), self.board.repeat().width);
+        (0..self.board.size().width).map(move |x| (first + x * step) as usize)
+    }
+}

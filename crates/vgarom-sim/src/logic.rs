@@ -1,0 +1,116 @@
+//! The value of every signal of a circuit at every clock of one line.
+
+use vgarom_core::circuit::{Axis, BitOrder, Driver, Sum};
+use vgarom_core::{Board, RomImage, Sweep, bits_for, low_bits};
+
+pub(crate) struct Logic<'a> {
+    board: &'a Board,
+    roms: &'a [RomImage],
+    /// For each signal, its value at each count of the horizontal counter.
+    values: Vec<Vec<u64>>,
+    /// For each signal that steps with the lines, its value at each count of the vertical counter.
+    by_line: Vec<(usize, Vec<u64>)>,
+    line: Option<usize>,
+}
+
+/// Ticks a digit through a whole sweep. It is cleared at the first visible count.
+fn tick(sweep: &Sweep, period: u32, radix: Option<u32>) -> Vec<u64> {
+    let (mut prescaler, mut digit) = (0, 0);
+    let mut values = Vec::with_capacity(sweep.total() as usize);
+    for _ in 0..sweep.total() {
+        values.push(digit.into());
+        prescaler += 1;
+        if prescaler == period {
+            prescaler = 0;
+            digit = if Some(digit + 1) == radix { 0 } else { digit + 1 };
+        }
+    }
+    values.rotate_right(sweep.first_visible() as usize);
+    values
+}
+
+impl<'a> Logic<'a> {
+    pub(crate) fn new(board: &'a Board, roms: &'a [RomImage], bank: u32) -> Self {
+        let timing = board.timing();
+        let sweep = |axis| if axis == Axis::Horizontal { &timing.h } else { &timing.v };
+        let clocks = timing.h.total() as usize;
+        let (mut values, mut by_line) = (Vec::new(), Vec::new());
+        for (index, signal) in board.circuit().signals.iter().enumerate() {
+            let (axis, counts) = match signal.driver {
+                Driver::Count(axis) => (axis, (0..sweep(axis).total().into()).collect()),
+                Driver::Digit { axis, period, radix, .. } => (axis, tick(sweep(axis), period, radix)),
+                Driver::Bank => (Axis::Horizontal, vec![bank.into(); clocks]),
+                _ => (Axis::Horizontal, vec![0; clocks]),
+            };
+            if axis == Axis::Vertical {
+                by_line.push((index, counts));
+                values.push(vec![0; clocks]);
+            } else {
+                values.push(counts);
+            }
+        }
+        Self { board, roms, values, by_line, line: None }
+    }
+
+    /// Lets the circuit settle with the vertical counter at `count`.
+    pub(crate) fn settle(&mut self, count: u32) {
+        let line = count as usize;
+        let is_same = |last: usize| self.by_line.iter().all(|(_, counts)| counts[last] == counts[line]);
+        if self.line.replace(line).is_some_and(is_same) {
+            return;
+        }
+        for (signal, counts) in &self.by_line {
+            self.values[*signal].fill(counts[line]);
+        }
+        for (index, signal) in self.board.circuit().signals.iter().enumerate() {
+            self.values[index] = match &signal.driver {
+                Driver::Wire(sum) => self.sum(sum),
+                Driver::Read { memory, address, .. } => self.read(*memory, self.sum(address)),
+                Driver::Select { from, by, first, .. } => self.select(from, by, *first, signal.width),
+                _ => continue,
+            };
+        }
+    }
+
+    pub(crate) fn signal(&self, signal: usize) -> &[u64] {
+        &self.values[signal]
+    }
+
+    pub(crate) fn sum(&self, sum: &Sum) -> Vec<u64> {
+        let mut totals = vec![sum.constant as u64; self.board.timing().h.total() as usize];
+        for term in &sum.terms {
+            let (mask, flip) = (low_bits(term.bits), if term.inverted { u64::MAX } else { 0 });
+            for (total, value) in totals.iter_mut().zip(&self.values[term.signal]) {
+                let taken = ((value >> term.low) ^ flip) & mask;
+                *total = total.wrapping_add(taken.wrapping_mul(term.weight as u64));
+            }
+        }
+        let mask = low_bits(sum.width);
+        totals.iter_mut().for_each(|total| *total &= mask);
+        totals
+    }
+
+    fn read(&self, memory: usize, mut addresses: Vec<u64>) -> Vec<u64> {
+        let part = &self.board.memories()[memory];
+        let words = self.roms[memory].words();
+        let words = &words[..words.len().min(part.depth)];
+        let (address_pins, data_pins) = (low_bits(bits_for(part.depth as u64 - 1)), low_bits(part.width));
+        for slot in &mut addresses {
+            *slot = words.get((*slot & address_pins) as usize).map_or(0, |word| word & data_pins);
+        }
+        addresses
+    }
+
+    fn select(&self, from: &Sum, by: &Sum, first: BitOrder, width: u32) -> Vec<u64> {
+        let mut words = self.sum(from);
+        let (fields, mask) = (u64::from(from.width / width), low_bits(width));
+        for (word, field) in words.iter_mut().zip(self.sum(by)) {
+            *word = match first {
+                _ if field >= fields => 0,
+                BitOrder::Msb => *word >> (from.width - (field as u32 + 1) * width) & mask,
+                BitOrder::Lsb => *word >> (field as u32 * width) & mask,
+            };
+        }
+        words
+    }
+}

@@ -1,0 +1,181 @@
+//! A monitor: it gets sync and colour over time, locks to the pulses, and rebuilds a frame.
+
+use vgarom_core::{Board, Error, ErrorKind, Polarity, Result, Rgb, Size};
+use vgarom_picture::Picture;
+
+/// The connector, from one moment until the next sample.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Sample {
+    pub hsync: bool,
+    pub vsync: bool,
+    pub colour: Rgb,
+}
+
+/// Where the pixels are, which sync does not reveal: what a user sets with the monitor's knobs.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Window {
+    size: Size,
+    /// From the start of the horizontal pulse to the first pixel, as a part of a line.
+    left: f64,
+    /// One pixel, as a part of a line.
+    pixel: f64,
+    /// The lines from the start of the vertical pulse to the first row.
+    top: usize,
+    lines_per_row: usize,
+}
+
+impl Window {
+    pub(crate) fn of(board: &Board) -> Self {
+        let (h, v) = (board.timing().h, board.timing().v);
+        Self {
+            size: board.size(),
+            left: f64::from(h.sync + h.back + board.electrical().latch()) / f64::from(h.total()),
+            pixel: f64::from(board.repeat().width) / f64::from(h.total()),
+            top: (v.sync + v.back) as usize,
+            lines_per_row: board.repeat().height as usize,
+        }
+    }
+}
+
+/// The timing that the monitor measured.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Measured {
+    /// Lines a second.
+    pub line_hz: f64,
+    /// Frames a second.
+    pub frame_hz: f64,
+    /// The lines in a frame.
+    pub lines: u32,
+    /// The length of the horizontal pulse, in seconds.
+    pub hsync_seconds: f64,
+    /// The length of the vertical pulse, in lines.
+    pub vsync_lines: u32,
+    /// The level of the horizontal and of the vertical pulse.
+    pub polarity: [Polarity; 2],
+}
+
+/// One frame on the monitor.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Frame {
+    /// One pixel for each pixel that the card draws.
+    pub picture: Picture,
+    /// The timing of the frame.
+    pub measured: Measured,
+}
+
+/// From the start of one horizontal pulse to the start of the next.
+struct Line {
+    length: u64,
+    pulse_length: u64,
+    pulse_level: bool,
+    vsync: bool,
+    pixels: Vec<Rgb>,
+}
+
+pub(crate) struct Monitor {
+    window: Window,
+    tick_seconds: f64,
+    last: Option<Sample>,
+    /// The changes since the oldest of `hsync_edges`.
+    changes: Vec<(u64, Sample)>,
+    /// The latest edges of horizontal sync, as places in `changes`.
+    hsync_edges: Vec<usize>,
+    lines: Vec<Line>,
+    /// The lines at which vertical sync changed.
+    vsync_edges: Vec<usize>,
+}
+
+impl Monitor {
+    /// A monitor whose times are in ticks of `tick_seconds`.
+    pub(crate) fn new(window: Window, tick_seconds: f64) -> Self {
+        let (changes, hsync_edges, lines, vsync_edges) = Default::default();
+        Self { window, tick_seconds, last: None, changes, hsync_edges, lines, vsync_edges }
+    }
+
+    #[inline]
+    pub(crate) fn feed(&mut self, time: u64, sample: Sample) {
+        let Some(last) = self.last.replace(sample).filter(|&last| last != sample) else { return };
+        let is_edge = last.hsync != sample.hsync;
+        if is_edge || !self.hsync_edges.is_empty() {
+            self.changes.push((time, sample));
+        }
+        if is_edge {
+            self.take_hsync_edge();
+        }
+    }
+
+    /// Three edges make a line if the shorter part, which is the pulse, comes first.
+    fn take_hsync_edge(&mut self) {
+        self.hsync_edges.push(self.changes.len() - 1);
+        let [start, middle, end] = self.hsync_edges[..] else { return };
+        let [started, turned, ended] = [start, middle, end].map(|edge| self.changes[edge].0);
+        let spent = if turned - started < ended - turned {
+            self.draw_line(ended - started, turned - started);
+            end
+        } else {
+            middle
+        };
+        self.changes.drain(..spent);
+        self.hsync_edges = self.hsync_edges.iter().filter_map(|edge| edge.checked_sub(spent)).collect();
+    }
+
+    fn draw_line(&mut self, length: u64, pulse_length: u64) {
+        let Window { size, left, pixel, .. } = self.window;
+        let (started, first) = self.changes[0];
+        let (mut next, mut vsync) = (1, first.vsync);
+        let pixels = (0..size.width).map(|x| {
+            let centre = started + ((left + (f64::from(x) + 0.5) * pixel) * length as f64) as u64;
+            while self.changes.get(next).is_some_and(|&(time, _)| time <= centre) {
+                next += 1;
+            }
+            let sample = self.changes[next - 1].1;
+            // Cards move vertical sync at either end of a line, so it is read in the middle.
+            if x == size.width / 2 {
+                vsync = sample.vsync;
+            }
+            sample.colour
+        });
+        let pixels = pixels.collect();
+        if self.lines.last().is_some_and(|line| line.vsync != vsync) {
+            self.vsync_edges.push(self.lines.len());
+        }
+        self.lines.push(Line { length, pulse_length, pulse_level: first.hsync, vsync, pixels });
+    }
+
+    /// The lines at which a vertical pulse starts and ends, and the next starts.
+    fn frame_edges(&self) -> Option<[usize; 3]> {
+        let mut triples = self.vsync_edges.array_windows().copied();
+        triples.find(|[start, middle, end]| middle - start < end - middle)
+    }
+
+    pub(crate) fn has_frame(&self) -> bool {
+        self.frame_edges().is_some()
+    }
+
+    pub(crate) fn finish(self) -> Result<Frame> {
+        let Some([start, middle, end]) = self.frame_edges() else {
+            let missing = if self.lines.is_empty() { "horizontal" } else { "vertical" };
+            return Err(Error::new(ErrorKind::Mismatch, format!("the monitor finds no {missing} sync"))
+                .advise("check the sync bits in the memory against `hsync` and `vsync` in the board file"));
+        };
+        let lines = &self.lines[start..end];
+        let frame_seconds = lines.iter().map(|line| line.length).sum::<u64>() as f64 * self.tick_seconds;
+        let measured = Measured {
+            line_hz: lines.len() as f64 / frame_seconds,
+            frame_hz: frame_seconds.recip(),
+            lines: lines.len() as u32,
+            hsync_seconds: lines[0].pulse_length as f64 * self.tick_seconds,
+            vsync_lines: (middle - start) as u32,
+            polarity: [lines[0].pulse_level, lines[0].vsync]
+                .map(|high| if high { Polarity::High } else { Polarity::Low }),
+        };
+        let Window { size, top, lines_per_row, .. } = self.window;
+        let picture = Picture::from_fn(size, |x, y| {
+            let line = lines.get(top + y as usize * lines_per_row + lines_per_row / 2);
+            line.map_or([0; 3], |line| line.pixels[x as usize])
+        });
+        Ok(Frame { picture, measured })
+    }
+}

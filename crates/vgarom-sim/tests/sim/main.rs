@@ -1,0 +1,3 @@
+//! The simulator, on bytes that the tests lay out themselves.
+
+mod scan;
