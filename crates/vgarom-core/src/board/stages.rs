@@ -38,6 +38,16 @@ pub struct Stages {
     pub spelling: String,
 }
 
+impl Stages {
+    /// The signal that holds the whole of a stored pixel, if the board is a bitmap and has such a signal.
+    pub fn pixel_signal(&self) -> Option<usize> {
+        let bits = self.index.as_ref().unwrap_or(&self.colour);
+        let signal = bits.first()?.signal;
+        let is_bitmap = self.code.is_none() && self.selector.is_none();
+        (is_bitmap && bits.iter().all(|bit| bit.signal == signal)).then_some(signal)
+    }
+}
+
 /// What one wire of a sum is joined to.
 #[derive(Clone, Copy)]
 enum Pin {
