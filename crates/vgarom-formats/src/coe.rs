@@ -64,6 +64,13 @@ fn skip_remark(scanner: &mut Scanner) {
     }
 }
 
+/// Whether a comment is really more words, which a `;` in place of a comma has cut off.
+fn is_list(remark: &str, radix: u32) -> bool {
+    remark.contains([',', ';'])
+        && remark.contains(|c: char| c.is_digit(radix))
+        && remark.chars().all(|c| c.is_digit(radix) || ",; \t".contains(c))
+}
+
 fn read_radix(source: &Source, scanner: &mut Scanner) -> Result<u32> {
     let token = scanner.next()?.ok_or_else(|| source.cut_short("a radix"))?;
     match words::number(source, token, 10)? {
@@ -83,12 +90,7 @@ fn read_vector(source: &mut Source, scanner: &mut Scanner, words: &mut Words, ra
                 let remark = scanner.take_line();
                 let ends_a_word =
                     last_word.is_some_and(|word| !source.text[word.end()..token.offset].contains('\n'));
-                let is_list = |c: char| c.is_digit(radix) || ",; \t".contains(c);
-                if ends_a_word
-                    && remark.text.contains([',', ';'])
-                    && remark.text.contains(|c: char| c.is_digit(radix))
-                    && remark.text.chars().all(is_list)
-                {
+                if ends_a_word && is_list(remark.text, radix) {
                     return Err(after_the_end(source, remark));
                 }
                 if ends_a_word {

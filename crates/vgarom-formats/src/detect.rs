@@ -37,7 +37,9 @@ pub(crate) fn format(bytes: &[u8], options: &ReadOptions, assumptions: &mut Vec<
         return Ok(format);
     }
     let named = options.extension.as_deref().and_then(Format::for_extension);
-    let look = Look::of(&head);
+    // A crash can leave zeros in place of a text's end, but a raw file is padded with them too.
+    let is_named_as_text = named.is_some_and(|format| format != Format::Bin);
+    let look = Look::of(if is_named_as_text { head.trim_end_matches('\0') } else { &head });
     if look.is_text()
         && let Some(format) = code::detect(&head)
     {

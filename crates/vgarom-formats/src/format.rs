@@ -104,7 +104,8 @@ impl Format {
 
     /// Whether the format keeps [`WriteOptions::comments`](crate::WriteOptions::comments).
     pub fn has_comments(self) -> bool {
-        self.comment_marker().is_some()
+        // Logisim has comments, but SRecord takes those after the second line for data.
+        self.comment_marker().is_some() && self != Self::Logisim
     }
 
     pub(crate) fn comment_marker(self) -> Option<&'static str> {

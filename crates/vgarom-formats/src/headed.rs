@@ -29,10 +29,11 @@ fn setting<'a>(text: &'a str, key: &str) -> Option<Token<'a>> {
 }
 
 pub(crate) fn detect(text: &str) -> Option<Format> {
-    let has_keys = |format| keys(format).iter().filter(|key| setting(text, key).is_some()).count();
-    let is_lattice = has_keys(Format::Lattice) > 0 && setting(text, "Format").is_some()
-        || has_keys(Format::Lattice) > 1 && setting(text, "DataRadix").is_some();
-    if has_keys(Format::Gowin) > 0 { Some(Format::Gowin) } else { is_lattice.then_some(Format::Lattice) }
+    let has = |key: &str| setting(text, key).is_some();
+    if keys(Format::Gowin).into_iter().any(has) {
+        return Some(Format::Gowin);
+    }
+    ["Format", "DataRadix"].into_iter().any(has).then_some(Format::Lattice)
 }
 
 pub(crate) fn read(source: &mut Source) -> Result<RomImage> {

@@ -59,7 +59,8 @@ impl<'a> Sink<'a> {
 
     /// The caller's comments.
     pub(crate) fn comments(&mut self) {
-        for comment in &self.options.comments {
+        let has_comments = self.format.has_comments();
+        for comment in self.options.comments.iter().filter(|_| has_comments) {
             self.comment(&comments::protect(comment));
         }
     }

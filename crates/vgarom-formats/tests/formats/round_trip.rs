@@ -1,16 +1,13 @@
 //! Whatever is written reads back the same.
 
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 use vgarom_core::{Endian, RomImage, low_bits};
 use vgarom_formats::{Format, ReadOptions, WriteOptions, read, write};
 
-fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
-}
+use crate::seeded;
 
 fn states_its_width(format: Format) -> bool {
-    format.has_comments() || matches!(format, Format::Gowin | Format::Lattice)
+    format.has_comments() || matches!(format, Format::Gowin | Format::Lattice | Format::Logisim)
 }
 
 proptest! {

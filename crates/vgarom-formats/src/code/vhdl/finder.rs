@@ -1,63 +1,19 @@
-//! VHDL: a constant array, or a `case` or `select` with one word for each address.
+//! Finds the memory among a file's statements.
 
-use vgarom_core::{Result, RomImage, low_bits};
+use std::collections::HashMap;
 
-use super::lexer::{Constants, Language, Lexer};
+use vgarom_core::{Result, low_bits};
+
+use super::table::{Bounds, Choices, Element, Table, literal};
+use crate::code::lexer::Constants;
 use crate::scanner::Token;
-use crate::sink::Sink;
 use crate::source::Source;
-use crate::words::{self, Words};
-
-/// The addresses of an array type.
-#[derive(Clone, Copy, Default)]
-struct Bounds {
-    /// The lowest and the highest, where they can be worked out.
-    range: Option<(u64, u64)>,
-    descends: bool,
-}
-
-/// The value for `choices`, or for the next address if there are none.
-struct Element<'a> {
-    choices: Choices,
-    value: Token<'a>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Choices {
-    Next,
-    Range(u64, u64),
-    Others,
-}
-
-/// The words of one array, `case` or `select`.
-#[derive(Default)]
-struct Table<'a> {
-    bounds: Bounds,
-    elements: Vec<Element<'a>>,
-}
-
-pub(crate) fn read(source: &mut Source) -> Result<RomImage> {
-    let mut words = Words::new(source)?;
-    let mut finder = Finder::default();
-    let mut lexer = Lexer::new(source.text, Language::Vhdl);
-    let mut statement = Vec::new();
-    while let Some(token) = lexer.next()? {
-        match token.text {
-            ";" => finder.statement(source, &std::mem::take(&mut statement))?,
-            _ => statement.push(token),
-        }
-    }
-    finder.statement(source, &statement)?;
-    let table = finder.longest(source)?;
-    table.pour(source, &mut words)?;
-    words.finish(source)
-}
 
 /// Goes through a file's statements, and keeps whatever could be the memory.
 #[derive(Default)]
-struct Finder<'a> {
+pub(super) struct Finder<'a> {
     constants: Constants,
-    types: std::collections::HashMap<String, Bounds>,
+    types: HashMap<String, Bounds>,
     tables: Vec<Table<'a>>,
     case: Table<'a>,
 }
@@ -88,7 +44,7 @@ fn parts<'t, 'a>(tokens: &'t [Token<'a>]) -> impl Iterator<Item = &'t [Token<'a>
 impl<'a> Finder<'a> {
     const MAX_NESTING: usize = 4;
 
-    fn statement(&mut self, source: &Source, tokens: &[Token<'a>]) -> Result<()> {
+    pub(super) fn statement(&mut self, source: &Source, tokens: &[Token<'a>]) -> Result<()> {
         let colon = find(tokens, ":").filter(|&colon| colon > 0);
         if let Some(place @ 2..) = find(tokens, "array") {
             let bounds = self.bounds(&tokens[place + 1..]);
@@ -233,7 +189,7 @@ impl<'a> Finder<'a> {
         Ok(())
     }
 
-    fn longest(mut self, source: &mut Source) -> Result<Table<'a>> {
+    pub(super) fn longest(mut self, source: &mut Source) -> Result<Table<'a>> {
         if !self.case.elements.is_empty() {
             return Err(source.cut_short("`end case`"));
         }
@@ -266,133 +222,4 @@ fn single<'a>(tokens: &[Token<'a>]) -> Option<Token<'a>> {
         _ => None,
     }
     .filter(|token| is_literal(*token))
-}
-
-/// A literal's value, and its width if it is a string of bits.
-fn literal(source: &Source, token: Token) -> Result<(u64, Option<u32>)> {
-    let malformed =
-        || source.error(token.offset, format!("{} is not a number or a string of bits", token.quoted()));
-    let Some((prefix, rest)) = token.text.split_once(['"', '\'', '#']) else {
-        return Ok((words::number(source, token, 10)?, None));
-    };
-    let text = rest.strip_suffix(['"', '\'', '#']).ok_or_else(malformed)?;
-    let digits = Token { text, offset: token.offset + prefix.len() + 1 };
-    if rest.ends_with('#') {
-        let radix =
-            prefix.parse().ok().filter(|radix| [2, 8, 10, 16].contains(radix)).ok_or_else(malformed)?;
-        return Ok((words::number(source, digits, radix)?, None));
-    }
-    let base = prefix.trim_start_matches(|c: char| c.is_ascii_digit());
-    let radix: u32 = match base.to_ascii_lowercase().as_str() {
-        "" | "b" => 2,
-        "o" => 8,
-        "x" => 16,
-        _ => return Err(malformed()),
-    };
-    let written = text.bytes().filter(|&byte| byte != b'_').take(999).count() as u32 * radix.ilog2();
-    let bits = prefix[..prefix.len() - base.len()].parse().unwrap_or(written);
-    Ok((words::number(source, digits, radix)?, (!rest.ends_with('\'')).then_some(bits)))
-}
-
-impl Table<'_> {
-    fn pour(&self, source: &mut Source, words: &mut Words) -> Result<()> {
-        let mut values = Vec::with_capacity(self.elements.len());
-        let mut width = source.label.map(|label| label.width);
-        for Element { value, .. } in &self.elements {
-            let (word, bits) = literal(source, *value)?;
-            match (bits, width) {
-                (Some(bits), None) => width = Some(source.state_width(bits.into(), value.offset)?),
-                (Some(bits), Some(width)) if bits != width => {
-                    return Err(source
-                        .error(value.offset, format!("this word has {bits} bits, and the others {width}")));
-                }
-                _ => {}
-            }
-            values.push(word);
-        }
-        // A character stands for a word of that bit, as in `(others => '1')`.
-        let spread =
-            |token: Token, word| if token.text == "'1'" { low_bits(width.unwrap_or(1)) } else { word };
-        let listed = self.elements.iter().filter(|element| element.choices == Choices::Next).count() as u64;
-        let (low, high) = self.bounds.range.unwrap_or((0, listed.saturating_sub(1)));
-        let others =
-            self.elements.iter().zip(&values).find(|(element, _)| element.choices == Choices::Others);
-        match others {
-            Some((others, &word)) if self.bounds.range.is_some() => {
-                words.seek(low);
-                words.push(
-                    source,
-                    others.value,
-                    spread(others.value, word),
-                    (high - low).saturating_add(1),
-                )?;
-            }
-            Some(_) => source.assume("The array's size could not be worked out, so `others` was left out."),
-            None => self.check_count(source, listed, (high - low).saturating_add(1))?,
-        }
-        let mut places = 0..;
-        for (element, &word) in self.elements.iter().zip(&values) {
-            let (first, last) = match element.choices {
-                Choices::Others => continue,
-                Choices::Range(first, last) => (first, last),
-                Choices::Next => {
-                    let step = places.next().unwrap_or(0);
-                    let address =
-                        if self.bounds.descends { high.wrapping_sub(step) } else { low.saturating_add(step) };
-                    (address, address)
-                }
-            };
-            if self.bounds.range.is_some() && (first < low || last > high) {
-                return Err(
-                    source.error(element.value.offset, format!("this word lies outside {low} to {high}"))
-                );
-            }
-            words.seek(first);
-            words.push(
-                source,
-                element.value,
-                spread(element.value, word),
-                (last - first).saturating_add(1),
-            )?;
-        }
-        Ok(())
-    }
-
-    fn check_count(&self, source: &Source, listed: u64, size: u64) -> Result<()> {
-        match self.elements.last() {
-            Some(last) if (1..size).contains(&listed) => Err(source.error(
-                last.value.end(),
-                format!("the array has {size} words, but only {listed} are listed"),
-            )),
-            _ => Ok(()),
-        }
-    }
-}
-
-pub(crate) fn write(sink: &mut Sink) {
-    let (rom, name, radix) = (sink.rom, sink.identifier(), sink.exact_radix());
-    let (top, last) = (rom.width() - 1, rom.depth() - 1);
-    sink.label_and_comments(rom.depth());
-    sink.line(format_args!(
-        "library ieee;
-use ieee.std_logic_1164.all;
-
-package {name}_pkg is
-    type {name}_type is array (0 to {last}) of std_logic_vector({top} downto 0);
-    constant {name} : {name}_type := ("
-    ));
-    let per_line = (64 / (rom.width().div_ceil(radix.ilog2()) as usize + 4)).max(1);
-    let per_line = 1 << per_line.ilog2();
-    for (address, &word) in rom.words().iter().enumerate() {
-        sink.text(if address.is_multiple_of(per_line) { "        " } else { " " });
-        // An aggregate of one element must name its address.
-        sink.text(if last == 0 { "0 => " } else { "" });
-        sink.text(if radix == 16 { "x\"" } else { "\"" }).word(word, radix);
-        sink.text(match address {
-            _ if address == last => "\"\n",
-            _ if (address + 1).is_multiple_of(per_line) => "\",\n",
-            _ => "\",",
-        });
-    }
-    sink.line("    );\nend package;");
 }
