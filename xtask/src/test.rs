@@ -11,6 +11,7 @@ const PACKAGES: &[&str] = &[
     "gcc",
     "gcc-avr",
     "ghdl",
+    "imagemagick",
     "iverilog",
     "libelf-dev",
     "libsimavr-dev",

@@ -35,7 +35,7 @@ impl Format {
             Self::Png => bytes.starts_with(b"\x89PNG\r\n\x1A\n"),
             Self::Gif | Self::WebP => true,
             Self::Jpeg => super::jpeg::is_plausible(bytes),
-            Self::Bmp | Self::Tiff | Self::Pnm => super::decoder(bytes, self).is_ok(),
+            Self::Bmp | Self::Tiff | Self::Pnm => super::Header::read(bytes, self).is_ok(),
         }
     }
 
@@ -61,6 +61,12 @@ impl Format {
             Self::Tiff => ImageFormat::Tiff,
             Self::Pnm => ImageFormat::Pnm,
         }
+    }
+
+    /// The error for a sound file of a rare kind.
+    pub(super) fn unsupported(self, cause: impl std::fmt::Display) -> Error {
+        Error::malformed(format!("vgarom cannot read this kind of {} file ({cause})", self.name()))
+            .advise("save it as a PNG from a picture editor")
     }
 
     /// The error for a file of this format that a decoder gave up on.

@@ -2,11 +2,9 @@
 
 use std::io::Cursor;
 
-use image::ImageDecoder;
-use image::codecs::bmp::BmpDecoder;
 use vgarom_core::{Error, Result, Rgb, Size};
 
-use super::Format;
+use super::{Format, unpack};
 use crate::raster::Raster;
 
 type Visit<'a> = &'a mut dyn FnMut(&Raster, &[Rgb]) -> Result<()>;
@@ -104,7 +102,7 @@ fn png(bytes: &[u8], stage: &mut Stage) -> Result<()> {
         stage.show(&Patch {
             corner: [control.x_offset as usize, control.y_offset as usize],
             width: frame.width as usize,
-            indices: &unpack(&packed, &frame),
+            indices: &unpack(&packed[..frame.buffer_size()], frame.width as usize, frame.bit_depth as usize),
             palette: palette.as_chunks().0,
             alphas: info.trns.as_deref().unwrap_or_default(),
             replaces: control.blend_op == png::BlendOp::Source,
@@ -116,13 +114,6 @@ fn png(bytes: &[u8], stage: &mut Stage) -> Result<()> {
         })?;
     }
     Ok(())
-}
-
-fn unpack(packed: &[u8], frame: &png::OutputInfo) -> Vec<u8> {
-    let bits = frame.bit_depth as usize;
-    let index = move |row: &[u8], x: usize| row[x * bits / 8] << (x * bits % 8) >> (8 - bits);
-    let rows = packed.chunks(frame.line_size).take(frame.height as usize);
-    rows.flat_map(|row| (0..frame.width as usize).map(move |x| index(row, x))).collect()
 }
 
 fn gif(bytes: &[u8], stage: &mut Stage) -> Result<()> {
@@ -146,13 +137,15 @@ fn gif(bytes: &[u8], stage: &mut Stage) -> Result<()> {
 }
 
 fn bmp(bytes: &[u8], stage: &mut Stage) -> Result<()> {
-    let explain = |error| super::explain(Format::Bmp, error);
-    let mut decoder = BmpDecoder::new(Cursor::new(bytes)).map_err(explain)?;
-    let Some(mut palette) = decoder.get_palette().map(<[Rgb]>::to_vec) else { return Ok(()) };
-    palette.truncate(bmp_entries(bytes).unwrap_or(256));
-    decoder.set_indexed_color(true);
-    let mut indices = vec![0; decoder.total_bytes() as usize];
-    decoder.read_image(&mut indices).map_err(explain)?;
+    // The decoder's own indexed mode panics, so it is given a palette of greys that are their own indices.
+    let mut greys = bytes.to_vec();
+    let Some(entries) = bmp_entries(&mut greys) else { return Ok(()) };
+    let mut palette = Vec::new();
+    for (index, entry) in (0..=255).zip(entries) {
+        palette.push([entry[2], entry[1], entry[0]]);
+        entry[..3].fill(index);
+    }
+    let indices: Vec<u8> = super::still(&greys, Format::Bmp)?.bytes.into_iter().step_by(3).collect();
     stage.show(&Patch {
         corner: [0, 0],
         width: stage.size.width as usize,
@@ -164,9 +157,11 @@ fn bmp(bytes: &[u8], stage: &mut Stage) -> Result<()> {
     })
 }
 
-/// The number of entries that a BMP's header declares. The decoder pads them to 256.
-fn bmp_entries(bytes: &[u8]) -> Option<usize> {
-    let word = |at: usize| Some(u16::from_le_bytes(*bytes.get(at..)?.first_chunk()?));
-    let (bits, used) = if word(14)? == 12 { (word(24)?, 0) } else { (word(28)?, word(46)?) };
-    Some(if used == 0 { 1 << bits.min(8) } else { used.into() })
+/// The entries of a BMP's palette, blue first.
+fn bmp_entries(bytes: &mut [u8]) -> Option<impl Iterator<Item = &mut [u8]>> {
+    let word = |at: usize| Some(usize::from(u16::from_le_bytes(*bytes.get(at..)?.first_chunk()?)));
+    let header = word(14)?;
+    let (bits, used, entry_size) = if header == 12 { (word(24)?, 0, 3) } else { (word(28)?, word(46)?, 4) };
+    let count = (1..=8).contains(&bits).then(|| if used == 0 { 1 << bits } else { used })?;
+    Some(bytes.get_mut(14 + header..)?.chunks_exact_mut(entry_size).take(count))
 }

@@ -1,32 +1,114 @@
-//! JPEG files.
+//! JPEG files, decoded no more finely than is needed.
+
+use std::ops::Range;
+
+use jpeg_decoder::PixelFormat;
+use vgarom_core::{Result, Size};
+
+use super::{Format, profile};
+use crate::raster::Raster;
+
+const PROGRESSIVE_FRAME: u8 = 0xC2;
+const HUFFMAN_TABLE: u8 = 0xC4;
+const END_OF_IMAGE: u8 = 0xD9;
+const START_OF_SCAN: u8 = 0xDA;
 
 /// Whether the file starts with a chain of segments, as chance would not make it.
 pub(super) fn is_plausible(bytes: &[u8]) -> bool {
-    let named = matches!(bytes.get(6..10), Some(b"JFIF" | b"Exif"));
-    named || markers(bytes).take_while(|&marker| marker != START_OF_SCAN).any(|marker| marker == 0xC4)
+    let chain = segments(bytes).scan(2, |end, segment| {
+        (segment.range.start == std::mem::replace(end, segment.range.end)).then_some(segment.marker)
+    });
+    matches!(bytes.get(6..10), Some(b"JFIF" | b"Exif"))
+        || chain.into_iter().any(|marker| marker == HUFFMAN_TABLE)
 }
 
-/// Whether the file reaches its end marker. Decoders paint the rest of a cut file grey, and say nothing.
-pub(super) fn is_whole(bytes: &[u8]) -> bool {
-    markers(bytes).any(|marker| marker == END_OF_IMAGE)
+/// Decodes a file of this size, reduced if `spare_detail` of its pixels each way go to make one.
+pub(super) fn decode(bytes: &[u8], size: Size, spare_detail: f64, icc: Option<&[u8]>) -> Result<Raster> {
+    let segments: Vec<Segment> = segments(bytes).collect();
+    // Decoders paint the rest of a cut file grey, and say nothing.
+    if segments.last().is_none_or(|last| last.marker != END_OF_IMAGE) {
+        return Err(Format::Jpeg.damaged("its end is missing"));
+    }
+    let reduction = reduction(size, spare_detail);
+    let progressive = segments.iter().any(|segment| segment.marker == PROGRESSIVE_FRAME);
+    let coarse =
+        (progressive && spare_detail >= 16.0 && reduction > 1).then(|| without_refinement(bytes, &segments));
+
+    let mut decoder = jpeg_decoder::Decoder::new(coarse.as_deref().unwrap_or(bytes));
+    let [width, height] = [size.width, size.height].map(|side| side.div_ceil(reduction));
+    if reduction > 1 {
+        decoder.scale(width as u16, height as u16).map_err(explain)?;
+    }
+    let samples = decoder.decode().map_err(explain)?;
+    let pixels = match decoder.info().map(|info| info.pixel_format) {
+        Some(PixelFormat::RGB24) => samples,
+        Some(PixelFormat::L8) => samples.into_iter().flat_map(|grey| [grey; 3]).collect(),
+        Some(PixelFormat::CMYK32) => profile::inks_to_srgb(&samples, icc),
+        _ => return Err(Format::Jpeg.unsupported("it has over eight bits a sample")),
+    };
+    let size = Size::new(width, height);
+    if pixels.len() != size.area() * 3 {
+        return Err(Format::Jpeg.damaged("its pixels do not match its size"));
+    }
+    Ok(Raster { reduction, ..Raster::new(size, false, pixels) })
 }
 
-const START_OF_SCAN: u8 = 0xDA;
-const END_OF_IMAGE: u8 = 0xD9;
+/// By how much the decoder itself reduces. It averages sRGB values, not light, which darkens fine detail, so
+/// it is used only where the picture is large, and it leaves the rest to be done properly.
+fn reduction(size: Size, spare_detail: f64) -> u32 {
+    const PIXELS_LEFT: usize = 700_000;
+    let suits =
+        |by: &u32| spare_detail >= f64::from(3 * by) && size.area() >= PIXELS_LEFT * (by * by) as usize;
+    [8, 4, 2].into_iter().find(suits).unwrap_or(1)
+}
 
-fn markers(mut rest: &[u8]) -> impl Iterator<Item = u8> {
-    std::iter::from_fn(move || {
-        loop {
-            rest = &rest[memchr::memchr(0xFF, rest)? + 1..];
-            match *rest {
-                [0 | 1 | 0xD0..=0xD8 | 0xFF, ..] => {}
-                [END_OF_IMAGE, ..] => return Some(END_OF_IMAGE),
-                [marker, high, low, ..] => {
-                    rest = rest.get(1 + usize::from(u16::from_be_bytes([high, low]))..)?;
-                    return Some(marker);
-                }
-                _ => return None,
-            }
+/// A progressive file without the scans that add the last bits to each block's detail. They take most of the
+/// time, and change no block's average.
+fn without_refinement(bytes: &[u8], segments: &[Segment]) -> Vec<u8> {
+    let mut kept = Vec::new();
+    let mut from = 0;
+    for [segment, next] in segments.array_windows() {
+        if let (START_OF_SCAN, [.., 1..=63, _, 0x10..=0xFF]) = (segment.marker, &bytes[segment.range.clone()])
+        {
+            kept.extend_from_slice(&bytes[from..segment.range.start]);
+            from = next.range.start;
         }
+    }
+    kept.extend_from_slice(&bytes[from..]);
+    kept
+}
+
+fn explain(error: jpeg_decoder::Error) -> vgarom_core::Error {
+    match error {
+        jpeg_decoder::Error::Unsupported(_) => Format::Jpeg.unsupported(error),
+        _ => Format::Jpeg.damaged(error),
+    }
+}
+
+/// A marker and its parameters. A scan's data lies between its segment and the next.
+struct Segment {
+    marker: u8,
+    range: Range<usize>,
+}
+
+/// The segments up to the end of the first image.
+fn segments(bytes: &[u8]) -> impl Iterator<Item = Segment> {
+    let after = move |mut at: usize| loop {
+        at += memchr::memchr(0xFF, bytes.get(at..)?)?;
+        match bytes[at + 1..] {
+            // Stuffing, restarts and padding.
+            [0 | 1 | 0xD0..=0xD8 | 0xFF, ..] => at += 1,
+            [END_OF_IMAGE, ..] => return Some(Segment { marker: END_OF_IMAGE, range: at..at + 2 }),
+            [marker, high, low, ..] => {
+                return Some(Segment {
+                    marker,
+                    range: at..at + 2 + usize::from(u16::from_be_bytes([high, low])),
+                });
+            }
+            _ => return None,
+        }
+    };
+    std::iter::successors(after(0), move |last| {
+        (last.marker != END_OF_IMAGE).then(|| after(last.range.end))?
     })
 }

@@ -5,6 +5,7 @@ mod indexed;
 mod jpeg;
 mod orient;
 mod profile;
+mod tiff;
 
 use std::io::Cursor;
 
@@ -18,8 +19,8 @@ pub(crate) use self::format::Format;
 use self::profile::Profile;
 use crate::raster::Raster;
 
-/// The most pixels in a picture: twice those of a full-frame camera.
-const MAX_PIXELS: usize = 128_000_000;
+/// The most pixels in a picture: more than any camera takes.
+const MAX_PIXELS: usize = 210_000_000;
 /// The most pixels in all the frames of an animation, which bounds the time that it takes.
 const MAX_ANIMATION_PIXELS: u64 = 2_000_000_000;
 
@@ -28,54 +29,79 @@ const MAX_ANIMATION_PIXELS: u64 = 2_000_000_000;
 pub(crate) struct File {
     bytes: Vec<u8>,
     format: Format,
+    header: Header,
+}
+
+#[derive(Clone)]
+struct Header {
+    /// The size before the picture is turned upright.
     stored: Size,
     orientation: Orientation,
     icc: Option<Vec<u8>>,
 }
 
+impl Header {
+    fn read(bytes: &[u8], format: Format) -> Result<Self> {
+        let mut decoder = match decoder(bytes, format) {
+            Ok(decoder) => decoder,
+            Err(error) => {
+                let stored = rare_tiff(bytes, format, error)?.size;
+                return Ok(Self { stored, orientation: Orientation::NoTransforms, icc: None });
+            }
+        };
+        let (width, height) = decoder.dimensions();
+        // Viewers show a picture whose metadata is damaged, and so does vgarom.
+        Ok(Self {
+            stored: Size::new(width, height),
+            orientation: decoder.orientation().unwrap_or(Orientation::NoTransforms),
+            icc: if format == Format::Tiff { tiff::icc(bytes) } else { decoder.icc_profile().ok().flatten() },
+        })
+    }
+}
+
 impl File {
     pub(crate) fn open(bytes: Vec<u8>) -> Result<Self> {
         let format = Format::of(&bytes).ok_or_else(|| format::not_a_picture(&bytes))?;
-        let mut header = decoder(&bytes, format).map_err(|error| explain(format, error))?;
-        let (width, height) = header.dimensions();
-        let stored = Size::new(width, height);
-        check_size(format, stored)?;
-        // Viewers show a picture whose metadata is damaged, and so does vgarom.
-        let orientation = header.orientation().unwrap_or(Orientation::NoTransforms);
-        let icc = header.icc_profile().ok().flatten();
-        drop(header);
-        Ok(Self { bytes, format, stored, orientation, icc })
+        let header = Header::read(&bytes, format)?;
+        check_size(format, header.stored)?;
+        Ok(Self { bytes, format, header })
     }
 
     pub(crate) fn size(&self) -> Size {
-        orient::size(self.stored, self.orientation)
+        orient::size(self.header.stored, self.header.orientation)
     }
 
     /// Decodes each frame in turn. They may come reduced, if `spare_detail` pixels each way go to make one.
     pub(crate) fn each_frame(
         &self,
-        _spare_detail: f64,
+        spare_detail: f64,
         visit: &mut dyn FnMut(&Raster) -> Result<()>,
     ) -> Result<()> {
         self.check_whole()?;
-        let profile = self.icc.as_deref().and_then(Profile::new);
-        let mut finish = |image: DynamicImage| {
-            let mut raster = Raster::from_image(image);
+        let profile = self.header.icc.as_deref().and_then(Profile::new);
+        let mut finish = |mut raster: Raster| {
             if let Some(profile) = &profile {
                 profile.to_srgb(&mut raster);
             }
-            visit(&orient::upright(raster, self.stored, self.orientation))
+            visit(&orient::upright(raster, self.header.stored, self.header.orientation))
         };
+        if self.format == Format::Jpeg {
+            return finish(jpeg::decode(
+                &self.bytes,
+                self.header.stored,
+                spare_detail,
+                self.header.icc.as_deref(),
+            )?);
+        }
         let explain = |error| explain(self.format, error);
         let Some(frames) = self.animation().map_err(explain)? else {
-            let still = decoder(&self.bytes, self.format).and_then(DynamicImage::from_decoder);
-            return finish(still.map_err(explain)?);
+            return finish(still(&self.bytes, self.format)?);
         };
         let mut count = 0;
         for frame in frames {
             count += 1;
             self.check_length(count)?;
-            finish(frame.map_err(explain)?.into_buffer().into())?;
+            finish(Raster::from_image(frame.map_err(explain)?.into_buffer().into()))?;
         }
         if count == 0 { Err(self.format.damaged("it has no frames")) } else { Ok(()) }
     }
@@ -87,10 +113,10 @@ impl File {
     ) -> Result<Option<Vec<Rgb>>> {
         self.check_whole()?;
         let mut count = 0;
-        indexed::each_frame(&self.bytes, self.format, self.stored, &mut |raster, palette| {
+        indexed::each_frame(&self.bytes, self.format, self.header.stored, &mut |raster, palette| {
             count += 1;
             self.check_length(count)?;
-            visit(&orient::upright(raster.clone(), self.stored, self.orientation), palette)
+            visit(&orient::upright(raster.clone(), self.header.stored, self.header.orientation), palette)
         })
     }
 
@@ -116,7 +142,6 @@ impl File {
     /// Refuses a cut file of the formats whose decoders would make do with what there is.
     fn check_whole(&self) -> Result<()> {
         let whole = match (self.format, self.bytes.as_slice()) {
-            (Format::Jpeg, bytes) => jpeg::is_whole(bytes),
             (Format::Png, bytes) => memchr::memmem::rfind(bytes, b"IEND\xAE\x42\x60\x82").is_some(),
             (Format::WebP, [_, _, _, _, a, b, c, d, rest @ ..]) => {
                 rest.len() >= u32::from_le_bytes([*a, *b, *c, *d]) as usize
@@ -127,12 +152,12 @@ impl File {
     }
 
     fn check_length(&self, frames: u64) -> Result<()> {
-        if frames * self.stored.area() as u64 <= MAX_ANIMATION_PIXELS {
+        if frames * self.header.stored.area() as u64 <= MAX_ANIMATION_PIXELS {
             return Ok(());
         }
         Err(Error::too_large(format!(
             "the animation is too large: {frames} frames of {} are over the limit of {} pixels",
-            self.stored,
+            self.header.stored,
             grouped(MAX_ANIMATION_PIXELS)
         ))
         .advise("shorten or reduce it in a picture editor"))
@@ -150,6 +175,28 @@ fn decoder(bytes: &[u8], format: Format) -> ImageResult<impl ImageDecoder> {
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format.codec());
     reader.limits(limits());
     reader.into_decoder()
+}
+
+fn still(bytes: &[u8], format: Format) -> Result<Raster> {
+    match decoder(bytes, format) {
+        Ok(decoder) => DynamicImage::from_decoder(decoder)
+            .map(Raster::from_image)
+            .map_err(|error| explain(format, error)),
+        Err(error) => rare_tiff(bytes, format, error)?.decode(),
+    }
+}
+
+/// A second try at a file that `image` refused with `error`.
+fn rare_tiff(bytes: &[u8], format: Format, error: ImageError) -> Result<tiff::Levels> {
+    let worth_trying = format == Format::Tiff && matches!(error, ImageError::Unsupported(_));
+    worth_trying.then(|| tiff::Levels::open(bytes)).flatten().ok_or_else(|| explain(format, error))
+}
+
+/// A byte for each sample, from rows of `width` samples of `bits` each that start on whole bytes.
+fn unpack(packed: &[u8], width: usize, bits: usize) -> Vec<u8> {
+    let sample = move |row: &[u8], x: usize| row[x * bits / 8] << (x * bits % 8) >> (8 - bits);
+    let rows = packed.chunks_exact((width * bits).div_ceil(8).max(1));
+    rows.flat_map(|row| (0..width).map(move |x| sample(row, x))).collect()
 }
 
 fn check_size(format: Format, size: Size) -> Result<()> {
@@ -171,10 +218,7 @@ fn too_large(subject: &str) -> Error {
 fn explain(format: Format, error: ImageError) -> Error {
     match error {
         ImageError::Limits(_) => too_large("it is"),
-        ImageError::Unsupported(error) => {
-            Error::malformed(format!("vgarom cannot read this kind of {} file ({error})", format.name()))
-                .advise("save it as a PNG from a picture editor")
-        }
+        ImageError::Unsupported(error) => format.unsupported(error),
         ImageError::IoError(_) => format.damaged("it ends too soon"),
         error => match std::error::Error::source(&error) {
             Some(cause) => format.damaged(cause),

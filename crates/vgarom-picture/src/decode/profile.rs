@@ -7,6 +7,26 @@ use rayon::prelude::*;
 
 use crate::raster::Raster;
 
+/// Cyan, magenta, yellow and black as sRGB: by the profile if it is one for inks, and otherwise as ideal inks.
+pub(super) fn inks_to_srgb(inks: &[u8], icc: Option<&[u8]>) -> Vec<u8> {
+    let by_profile = || {
+        let profile =
+            ColorProfile::new_from_slice(icc?).ok().filter(|p| p.color_space == DataColorSpace::Cmyk)?;
+        let mut colours = vec![0; inks.len() / 4 * 3];
+        transform(&profile, Layout::Rgba)?.transform(inks, &mut colours).ok()?;
+        Some(colours)
+    };
+    let ideal =
+        |&[c, m, y, k]: &[u8; 4]| [c, m, y].map(|ink| ((u16::from(!ink) * u16::from(!k) + 127) / 255) as u8);
+    by_profile().unwrap_or_else(|| inks.as_chunks().0.iter().flat_map(ideal).collect())
+}
+
+fn transform(profile: &ColorProfile, layout: Layout) -> Option<Arc<Transform8BitExecutor>> {
+    profile
+        .create_transform_8bit(layout, &ColorProfile::new_srgb(), Layout::Rgb, TransformOptions::default())
+        .ok()
+}
+
 /// The way from a picture's colours to sRGB.
 pub(super) struct Profile {
     transform: Arc<Transform8BitExecutor>,
@@ -22,10 +42,7 @@ impl Profile {
             DataColorSpace::Gray => (Layout::Gray, 1),
             _ => return None,
         };
-        let srgb = ColorProfile::new_srgb();
-        let transform =
-            profile.create_transform_8bit(layout, &srgb, Layout::Rgb, TransformOptions::default());
-        Some(Self { transform: transform.ok()?, channels }).filter(|profile| !profile.is_srgb())
+        Some(Self { transform: transform(&profile, layout)?, channels }).filter(|profile| !profile.is_srgb())
     }
 
     fn is_srgb(&self) -> bool {

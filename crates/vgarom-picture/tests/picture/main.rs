@@ -1,7 +1,11 @@
 //! Tests of the crate through its public interface.
 
 mod adjust;
+mod damage;
+mod formats;
+mod magick;
 mod palettes;
+mod perceptual;
 mod placing;
 mod saving;
 
