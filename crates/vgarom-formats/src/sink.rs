@@ -77,10 +77,12 @@ impl<'a> Sink<'a> {
             self.line(format!("{marker} {line}").trim_end());
         }
     }
+}
 
-    /// A name that is legal in C, VHDL and Verilog. No keyword of theirs ends in `rom` as a word.
-    pub(crate) fn identifier(&self) -> String {
-        let name = self.options.name.to_ascii_lowercase();
+impl WriteOptions {
+    /// The name made legal in C, VHDL and Verilog. No keyword of theirs ends in `rom` as a word.
+    pub fn identifier(&self) -> String {
+        let name = self.name.to_ascii_lowercase();
         let mut parts: Vec<&str> = (name.split(|c: char| !c.is_ascii_alphanumeric()))
             .filter(|part| !part.is_empty())
             .map(|part| &part[..part.len().min(32)])

@@ -231,7 +231,7 @@ fn literal(source: &Source, token: Token) -> Result<u64> {
 }
 
 pub(crate) fn write(sink: &mut Sink) {
-    let (rom, name, is_avr) = (sink.rom, sink.identifier(), sink.format == Format::Arduino);
+    let (rom, name, is_avr) = (sink.rom, sink.options.identifier(), sink.format == Format::Arduino);
     let bits = rom.width().next_power_of_two().max(8);
     let size = bits as usize / 8;
     sink.label_and_comments(rom.depth());

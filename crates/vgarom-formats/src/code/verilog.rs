@@ -36,7 +36,7 @@ pub(crate) fn read(source: &mut Source) -> Result<RomImage> {
 }
 
 pub(crate) fn write(sink: &mut Sink) {
-    let (rom, name) = (sink.rom, sink.identifier());
+    let (rom, name) = (sink.rom, sink.options.identifier());
     let (width, last) = (rom.width(), rom.depth() - 1);
     let (top, address_top) = (width - 1, bits_for(last as u64) - 1);
     sink.label_and_comments(rom.depth());

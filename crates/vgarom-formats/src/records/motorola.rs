@@ -66,7 +66,7 @@ pub(crate) fn write(sink: &mut Sink) {
         0x1_0001..=0x100_0000 => ("S2", "S8", 1),
         _ => ("S3", "S7", 0),
     };
-    let name = sink.identifier();
+    let name = sink.options.identifier();
     FRAMING.write(sink, "S0", &[0, 0], &name.as_bytes()[..name.len().min(20)]);
     let ranges = byte_ranges(sink.rom);
     let count = u16::try_from(ranges.len());

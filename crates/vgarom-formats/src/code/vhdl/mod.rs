@@ -29,7 +29,7 @@ pub(crate) fn read(source: &mut Source) -> Result<RomImage> {
 }
 
 pub(crate) fn write(sink: &mut Sink) {
-    let (rom, name, radix) = (sink.rom, sink.identifier(), sink.exact_radix());
+    let (rom, name, radix) = (sink.rom, sink.options.identifier(), sink.exact_radix());
     let (top, last) = (rom.width() - 1, rom.depth() - 1);
     sink.label_and_comments(rom.depth());
     sink.line(format_args!(

@@ -1,0 +1,286 @@
+//! A controller in neither language. Every expression has an exact width, so the printers decide nothing.
+
+use vgarom_core::low_bits;
+
+/// Some neighbouring bits of a net.
+#[derive(Clone, Debug)]
+pub(crate) struct Bits {
+    pub net: String,
+    pub net_width: u32,
+    /// Whether the net is a lone wire, which VHDL tells from a vector of one.
+    pub is_flag: bool,
+    pub low: u32,
+    pub width: u32,
+}
+
+impl Bits {
+    pub(crate) fn vector(net: impl Into<String>, width: u32) -> Self {
+        Self { net: net.into(), net_width: width, is_flag: false, low: 0, width }
+    }
+
+    pub(crate) fn flag(net: impl Into<String>) -> Self {
+        Self { is_flag: true, ..Self::vector(net, 1) }
+    }
+
+    pub(crate) fn slice(&self, low: u32, width: u32) -> Self {
+        Self { low: self.low + low, width, ..self.clone() }
+    }
+
+    pub(crate) fn high(&self) -> u32 {
+        self.low + self.width - 1
+    }
+
+    pub(crate) fn is_whole(&self) -> bool {
+        self.width == self.net_width
+    }
+
+    pub(crate) fn is(&self, relation: Relation, value: u64) -> Condition {
+        Condition { bits: self.clone(), relation, value, constant: None }
+    }
+
+    pub(crate) fn is_high(&self) -> Condition {
+        self.is(Relation::Equal, 1)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Expression {
+    Number {
+        value: u64,
+        width: u32,
+    },
+    Bits(Bits),
+    Not(Bits),
+    /// Side by side, the top part first.
+    Join(Vec<Expression>),
+    /// Modulo two to the power of `width`, which no term exceeds.
+    Add {
+        width: u32,
+        terms: Vec<Addend>,
+        constant: u64,
+    },
+    /// A word moved by `step` places for each count of `by`.
+    Shift {
+        word: Bits,
+        is_left: bool,
+        by: Bits,
+        step: u32,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Addend {
+    pub value: Expression,
+    pub factor: u64,
+    pub is_subtracted: bool,
+}
+
+impl From<Bits> for Expression {
+    fn from(bits: Bits) -> Self {
+        Self::Bits(bits)
+    }
+}
+
+impl Expression {
+    pub(crate) fn zero(width: u32) -> Self {
+        Self::Number { value: 0, width }
+    }
+
+    pub(crate) fn successor(bits: &Bits) -> Self {
+        let terms = vec![Addend { value: bits.clone().into(), factor: 1, is_subtracted: false }];
+        Self::Add { width: bits.width, terms, constant: 1 }
+    }
+
+    /// `parts` side by side, the top one first, with neighbouring numbers made one.
+    pub(crate) fn join(parts: impl IntoIterator<Item = Self>) -> Self {
+        let mut joined: Vec<Self> = Vec::new();
+        for part in parts.into_iter().filter(|part| part.width() > 0) {
+            match (joined.last_mut(), part) {
+                (Some(Self::Number { value, width }), Self::Number { value: low, width: more }) => {
+                    (*value, *width) = (*value << more | low, *width + more);
+                }
+                (_, Self::Join(inner)) => joined.extend(inner),
+                (_, part) => joined.push(part),
+            }
+        }
+        if joined.len() == 1 { joined.remove(0) } else { Self::Join(joined) }
+    }
+
+    /// The same value with zeros on top.
+    pub(crate) fn widened(self, width: u32) -> Self {
+        Self::join([Self::zero(width - self.width()), self])
+    }
+
+    pub(crate) fn width(&self) -> u32 {
+        match self {
+            Self::Number { width, .. } | Self::Add { width, .. } => *width,
+            Self::Bits(bits) | Self::Not(bits) | Self::Shift { word: bits, .. } => bits.width,
+            Self::Join(parts) => parts.iter().map(Self::width).sum(),
+        }
+    }
+
+    fn inputs(&self) -> Vec<&Bits> {
+        match self {
+            Self::Number { .. } => vec![],
+            Self::Bits(bits) | Self::Not(bits) => vec![bits],
+            Self::Join(parts) => parts.iter().flat_map(Self::inputs).collect(),
+            Self::Add { terms, .. } => terms.iter().flat_map(|term| term.value.inputs()).collect(),
+            Self::Shift { word, by, .. } => vec![word, by],
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Relation {
+    Equal,
+    AtLeast,
+    AtMost,
+}
+
+/// A comparison with a number.
+#[derive(Clone, Debug)]
+pub(crate) struct Condition {
+    pub bits: Bits,
+    pub relation: Relation,
+    pub value: u64,
+    /// The number's name, if it has one.
+    pub constant: Option<String>,
+}
+
+/// Conditions that must all hold. With none, it always does.
+pub(crate) type Test = Vec<Condition>;
+
+/// The first value whose test holds. If none does, a register keeps its value.
+pub(crate) type Choices = Vec<(Test, Expression)>;
+
+pub(crate) fn always(value: impl Into<Expression>) -> Choices {
+    vec![(vec![], value.into())]
+}
+
+#[derive(Debug)]
+pub(crate) enum Logic {
+    Wire(Choices),
+    /// A lone wire that is at `level` while the test holds.
+    Flag {
+        test: Test,
+        level: bool,
+    },
+    Register {
+        start: u64,
+        next: Choices,
+    },
+    /// The output register of a memory, loaded while the test holds.
+    Word {
+        memory: usize,
+        address: Bits,
+        test: Test,
+    },
+}
+
+#[derive(Debug)]
+pub(crate) struct Net {
+    pub bits: Bits,
+    pub logic: Logic,
+}
+
+impl Net {
+    /// The value at power-up, if it is a register.
+    pub(crate) fn start(&self) -> Option<u64> {
+        match self.logic {
+            Logic::Register { start, .. } => Some(start),
+            Logic::Word { .. } => Some(0),
+            Logic::Wire(_) | Logic::Flag { .. } => None,
+        }
+    }
+
+    fn inputs(&self) -> Vec<&Bits> {
+        match &self.logic {
+            Logic::Wire(choices) | Logic::Register { next: choices, .. } => {
+                choices.iter().flat_map(|(test, value)| tested(test).chain(value.inputs())).collect()
+            }
+            Logic::Flag { test, .. } => tested(test).collect(),
+            Logic::Word { address, test, .. } => tested(test).chain([address]).collect(),
+        }
+    }
+}
+
+fn tested(test: &Test) -> impl Iterator<Item = &Bits> {
+    test.iter().map(|condition| &condition.bits)
+}
+
+/// Nets that belong together. Its wires use only earlier wires, and the registers of this and earlier sections.
+#[derive(Debug, Default)]
+pub(crate) struct Section {
+    pub comment: String,
+    /// When its registers are loaded.
+    pub enable: Test,
+    pub nets: Vec<Net>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Port {
+    pub bits: Bits,
+    /// What drives it, if it is an output.
+    pub value: Option<Expression>,
+    pub comment: String,
+    /// The device's pins for its top bits, lowest first.
+    pub pins: Vec<String>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Memory {
+    pub name: String,
+    pub width: u32,
+    pub depth: usize,
+    pub file_stem: String,
+    /// The constant that holds its words in the VHDL package of that file.
+    pub package_constant: String,
+    pub write: Option<WritePort>,
+}
+
+#[derive(Debug)]
+pub(crate) struct WritePort {
+    pub test: Test,
+    pub address: Bits,
+    pub data: Bits,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Module {
+    pub name: String,
+    pub comments: Vec<String>,
+    pub clock_mhz: f64,
+    /// The cycles of the clock in one count of the horizontal counter.
+    pub divisor: u32,
+    /// The clock is first.
+    pub ports: Vec<Port>,
+    pub constants: Vec<(String, u64)>,
+    pub memories: Vec<Memory>,
+    pub sections: Vec<Section>,
+}
+
+impl Module {
+    pub(crate) fn nets(&self) -> impl Iterator<Item = &Net> {
+        self.sections.iter().flat_map(|section| &section.nets)
+    }
+
+    /// The bits that drive nothing, such as the top two of `xxRRGGBB`.
+    pub(crate) fn unused(&self) -> Vec<Bits> {
+        let outputs = self.ports.iter().flat_map(|port| &port.value).flat_map(Expression::inputs);
+        let enables = self.sections.iter().flat_map(|section| tested(&section.enable));
+        let used: Vec<&Bits> = self.nets().flat_map(Net::inputs).chain(outputs).chain(enables).collect();
+        let mut unused = Vec::new();
+        for Net { bits, .. } in self.nets() {
+            let taken = used.iter().filter(|used| used.net == bits.net);
+            let mut left =
+                taken.fold(low_bits(bits.width), |left, used| left & !(low_bits(used.width) << used.low));
+            while left != 0 {
+                let low = left.trailing_zeros();
+                let width = (left >> low).trailing_ones();
+                unused.push(bits.slice(low, width));
+                left &= !low_bits(low + width);
+            }
+        }
+        unused
+    }
+}
