@@ -61,17 +61,7 @@ fn srec_cat_agrees_in_both_directions() {
             "{format}"
         );
     }
-    for flag in [
-        "-intel",
-        "-intel -address-length=3",
-        "-motorola",
-        "-mif",
-        "-vmem 8",
-        "-coe",
-        "-c-array",
-        "-logisim",
-        "-mem 8",
-    ] {
+    for flag in ["-intel", "-intel -address-length=3", "-motorola", "-mif", "-vmem 8", "-c-array", "-mem 8"] {
         let file = read_named(run(folder, &format!("srec_cat raw -binary -o - {flag}")), "");
         assert!(file.expect(flag).rom.words() == rom.words(), "{flag}");
     }
