@@ -6,8 +6,9 @@ use std::ops::ControlFlow;
 use vgarom_core::circuit::Driver;
 use vgarom_core::{Board, Error, Levels, Polarity, Result, RomImage, Sweep};
 
+use crate::lines::Sample;
 use crate::logic::Logic;
-use crate::monitor::{Frame, Monitor, Sample, Window};
+use crate::monitor::{Frame, Monitor, Window};
 
 /// The connector during one clock.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,9 +4,11 @@
 //! Nothing here knows how a picture is laid out in memory, so it is a witness to the code that does.
 
 mod card;
+mod lines;
 mod logic;
 mod monitor;
 mod screen;
+pub mod trace;
 
 pub use card::{Card, Fetch};
 pub use monitor::{Frame, Measured};

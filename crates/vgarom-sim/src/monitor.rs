@@ -3,13 +3,7 @@
 use vgarom_core::{Board, Error, ErrorKind, Polarity, Result, Rgb, Size};
 use vgarom_picture::Picture;
 
-/// The connector, from one moment until the next sample.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Sample {
-    pub hsync: bool,
-    pub vsync: bool,
-    pub colour: Rgb,
-}
+use crate::lines::{Line, Sample, Separator};
 
 /// Where the pixels are, which sync does not reveal: what a user sets with the monitor's knobs.
 #[derive(Clone, Copy, Debug)]
@@ -65,8 +59,8 @@ pub struct Frame {
     pub measured: Measured,
 }
 
-/// From the start of one horizontal pulse to the start of the next.
-struct Line {
+/// What is kept of a line once it is drawn.
+struct Drawn {
     length: u64,
     pulse_length: u64,
     pulse_level: bool,
@@ -74,15 +68,16 @@ struct Line {
     pixels: Vec<Rgb>,
 }
 
+/// The polarity of a pulse at this level.
+pub(crate) fn polarity(is_high: bool) -> Polarity {
+    if is_high { Polarity::High } else { Polarity::Low }
+}
+
 pub(crate) struct Monitor {
     window: Window,
     tick_seconds: f64,
-    last: Option<Sample>,
-    /// The changes since the oldest of `hsync_edges`.
-    changes: Vec<(u64, Sample)>,
-    /// The latest edges of horizontal sync, as places in `changes`.
-    hsync_edges: Vec<usize>,
-    lines: Vec<Line>,
+    separator: Separator,
+    lines: Vec<Drawn>,
     /// The lines at which vertical sync changed.
     vsync_edges: Vec<usize>,
 }
@@ -90,58 +85,27 @@ pub(crate) struct Monitor {
 impl Monitor {
     /// A monitor whose times are in ticks of `tick_seconds`.
     pub(crate) fn new(window: Window, tick_seconds: f64) -> Self {
-        let (changes, hsync_edges, lines, vsync_edges) = Default::default();
-        Self { window, tick_seconds, last: None, changes, hsync_edges, lines, vsync_edges }
+        let (separator, lines, vsync_edges) = Default::default();
+        Self { window, tick_seconds, separator, lines, vsync_edges }
     }
 
     #[inline]
     pub(crate) fn feed(&mut self, time: u64, sample: Sample) {
-        let Some(last) = self.last.replace(sample).filter(|&last| last != sample) else { return };
-        let is_edge = last.hsync != sample.hsync;
-        if is_edge || !self.hsync_edges.is_empty() {
-            self.changes.push((time, sample));
-        }
-        if is_edge {
-            self.take_hsync_edge();
+        if let Some(line) = self.separator.feed(time, sample) {
+            self.draw(&line);
         }
     }
 
-    /// Three edges make a line if the shorter part, which is the pulse, comes first.
-    fn take_hsync_edge(&mut self) {
-        self.hsync_edges.push(self.changes.len() - 1);
-        let [start, middle, end] = self.hsync_edges[..] else { return };
-        let [started, turned, ended] = [start, middle, end].map(|edge| self.changes[edge].0);
-        let spent = if turned - started < ended - turned {
-            self.draw_line(ended - started, turned - started);
-            end
-        } else {
-            middle
-        };
-        self.changes.drain(..spent);
-        self.hsync_edges = self.hsync_edges.iter().filter_map(|edge| edge.checked_sub(spent)).collect();
-    }
-
-    fn draw_line(&mut self, length: u64, pulse_length: u64) {
-        let Window { size, left, pixel, .. } = self.window;
-        let (started, first) = self.changes[0];
-        let (mut next, mut vsync) = (1, first.vsync);
-        let pixels = (0..size.width).map(|x| {
-            let centre = started + ((left + (f64::from(x) + 0.5) * pixel) * length as f64) as u64;
-            while self.changes.get(next).is_some_and(|&(time, _)| time <= centre) {
-                next += 1;
-            }
-            let sample = self.changes[next - 1].1;
-            // Cards move vertical sync at either end of a line, so it is read in the middle.
-            if x == size.width / 2 {
-                vsync = sample.vsync;
-            }
-            sample.colour
-        });
-        let pixels = pixels.collect();
+    fn draw(&mut self, line: &Line) {
+        let (Window { size, left, pixel, .. }, &Line { length, pulse_length, .. }) = (self.window, line);
+        let centre = |x: u32| left + (f64::from(x) + 0.5) * pixel;
+        let pixels = line.colours((0..size.width).map(|x| (centre(x) * length as f64) as u64)).collect();
+        // Cards move vertical sync at either end of a line, so it is read in the middle.
+        let vsync = line.at(centre(size.width / 2)).vsync;
         if self.lines.last().is_some_and(|line| line.vsync != vsync) {
             self.vsync_edges.push(self.lines.len());
         }
-        self.lines.push(Line { length, pulse_length, pulse_level: first.hsync, vsync, pixels });
+        self.lines.push(Drawn { length, pulse_length, pulse_level: line.pulse_level(), vsync, pixels });
     }
 
     /// The lines at which a vertical pulse starts and ends, and the next starts.
@@ -168,8 +132,7 @@ impl Monitor {
             lines: lines.len() as u32,
             hsync_seconds: lines[0].pulse_length as f64 * self.tick_seconds,
             vsync_lines: (middle - start) as u32,
-            polarity: [lines[0].pulse_level, lines[0].vsync]
-                .map(|high| if high { Polarity::High } else { Polarity::Low }),
+            polarity: [lines[0].pulse_level, lines[0].vsync].map(polarity),
         };
         let Window { size, top, lines_per_row, .. } = self.window;
         let picture = Picture::from_fn(size, |x, y| {

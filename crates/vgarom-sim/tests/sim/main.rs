@@ -1,3 +1,4 @@
 //! The simulator, on bytes that the tests lay out themselves.
 
 mod scan;
+mod trace;

@@ -1,0 +1,176 @@
+//! Follows a trace's sync from end to end, and keeps the lines of one frame.
+
+use vgarom_core::text::{counted, grouped};
+use vgarom_core::{Error, ErrorKind, Result};
+
+use super::Pins;
+use crate::lines::{Line, Sample, Separator};
+
+/// The inputs of the three DACs, if they are known.
+pub(super) type Colour = Option<[u8; 3]>;
+
+/// The most lines, and changes of colour, that are held while waiting for a frame to end.
+const MOST_LINES: usize = 1 << 16;
+const MOST_CHANGES: usize = 1 << 24;
+
+/// Where in a line vertical sync is read. Designs move it with horizontal sync or at the picture's edges.
+const VSYNC_PLACE: f64 = 0.6;
+
+/// The least and the greatest of some lengths.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Spread(pub Option<(u64, u64)>);
+
+impl Spread {
+    fn add(&mut self, length: u64) {
+        self.0 = Some(self.0.map_or((length, length), |(least, most)| (least.min(length), most.max(length))));
+    }
+}
+
+/// What is kept of a trace.
+#[derive(Default)]
+pub(super) struct Recording {
+    /// A whole frame from the start of its vertical pulse, or else all the lines that there are.
+    pub lines: Vec<Line<Colour>>,
+    /// Vertical sync in each of those lines.
+    pub vsync: Vec<bool>,
+    pub is_whole: bool,
+    pub frames: u64,
+    /// The lengths of lines and of their pulses in ticks, and of frames in lines, once vertical sync has moved.
+    pub line_lengths: Spread,
+    pub pulse_lengths: Spread,
+    pub frame_lengths: Spread,
+    /// When a sync signal first became unknown after that.
+    pub unknown_sync: Option<u64>,
+}
+
+#[derive(Default)]
+pub(super) struct Capture {
+    wanted: u64,
+    recording: Recording,
+    separator: Separator<Colour>,
+    sync: [Option<bool>; 2],
+    /// What came before the first line: a design that starts at its first pixel draws a row there.
+    opening: Vec<(u64, Sample<Colour>)>,
+    lines_seen: u64,
+    changes_held: usize,
+    last_vsync: Option<bool>,
+    /// The lines at which vertical sync last changed, at most three.
+    edges: Vec<u64>,
+}
+
+impl Capture {
+    pub(super) fn new(wanted: u64) -> Self {
+        Self { wanted, ..Self::default() }
+    }
+
+    pub(super) fn feed(&mut self, time: u64, pins: Pins) -> Result<()> {
+        if !self.edges.is_empty() && (pins.hsync.is_none() || pins.vsync.is_none()) {
+            self.recording.unknown_sync.get_or_insert(time);
+        }
+        self.sync = [pins.hsync.or(self.sync[0]), pins.vsync.or(self.sync[1])];
+        let [Some(hsync), Some(vsync)] = self.sync else { return Ok(()) };
+        let sample = Sample { hsync, vsync, colour: pins.rgb };
+        if self.lines_seen == 0
+            && self.opening.len() < MOST_LINES
+            && self.opening.last().is_none_or(|last| last.1 != sample)
+        {
+            self.opening.push((time, sample));
+        }
+        let Some(line) = self.separator.feed(time, sample) else { return Ok(()) };
+        if self.lines_seen == 0
+            && let Some(opening) = self.line_before(&line)
+        {
+            self.take_line(opening)?;
+        }
+        self.take_line(line)
+    }
+
+    /// The line that ends where `first` starts. Its colour is unknown until the trace begins.
+    fn line_before(&mut self, first: &Line<Colour>) -> Option<Line<Colour>> {
+        let opening = std::mem::take(&mut self.opening);
+        let earlier = opening.iter().take_while(|&&(time, _)| time < first.start);
+        let changes =
+            earlier.map(|&(time, sample)| (first.length.saturating_sub(first.start - time), sample));
+        let vsync = opening.iter().rfind(|&&(time, _)| time < first.start)?.1.vsync;
+        let unknown = (0, Sample { colour: None, ..first.changes[0].1 });
+        let changes =
+            [unknown].into_iter().chain(changes).map(|(time, sample)| (time, Sample { vsync, ..sample }));
+        Some(Line { start: first.start.saturating_sub(first.length), changes: changes.collect(), ..*first })
+    }
+
+    fn take_line(&mut self, line: Line<Colour>) -> Result<()> {
+        let vsync = line.at(VSYNC_PLACE).vsync;
+        if self.last_vsync.replace(vsync).is_some_and(|last| last != vsync) {
+            self.take_edge();
+        }
+        self.lines_seen += 1;
+        let recording = &mut self.recording;
+        // The first lines may be those of a design that is still coming out of reset.
+        if !self.edges.is_empty() && self.lines_seen > 3 {
+            recording.line_lengths.add(line.length);
+            recording.pulse_lengths.add(line.pulse_length);
+        }
+        if recording.is_whole {
+            return Ok(());
+        }
+        self.changes_held += line.changes.len();
+        recording.lines.push(line);
+        recording.vsync.push(vsync);
+        if recording.lines.len() > MOST_LINES || self.changes_held > MOST_CHANGES {
+            let (lines, changes) = (grouped(MOST_LINES), grouped(MOST_CHANGES));
+            let message =
+                format!("vertical sync marks no frame within {lines} lines or {changes} changes of colour");
+            return Err(
+                Error::new(ErrorKind::Mismatch, message).advise("check the line counter, and --vsync")
+            );
+        }
+        Ok(())
+    }
+
+    /// Three edges make a frame if the shorter part, which is the pulse, comes first.
+    fn take_edge(&mut self) {
+        self.edges.push(self.lines_seen);
+        let [start, middle, end] = self.edges[..] else { return };
+        self.edges.remove(0);
+        if middle - start >= end - middle {
+            return;
+        }
+        let recording = &mut self.recording;
+        recording.frame_lengths.add(end - start);
+        if !recording.is_whole {
+            recording.is_whole = recording.frames == self.wanted;
+            let kept = if recording.is_whole { (end - start) as usize } else { 0 };
+            let spent = recording.lines.len().saturating_sub(kept);
+            recording.lines.drain(..spent);
+            recording.vsync.drain(..spent);
+            self.changes_held = 0;
+        }
+        recording.frames += 1;
+    }
+
+    pub(super) fn finish(self) -> Result<Recording> {
+        let lost =
+            |message: String, advice: &str| Err(Error::new(ErrorKind::Mismatch, message).advise(advice));
+        let recording = self.recording;
+        if let Some(axis) = self.sync.iter().position(Option::is_none) {
+            let message = format!("{} sync is unknown from start to end", ["horizontal", "vertical"][axis]);
+            lost(message, "reset the counters in the testbench, or give them initial values")
+        } else if self.lines_seen == 0 {
+            let advice =
+                "check that the clock runs, that reset is released, and that the simulation lasts 35 ms";
+            lost("horizontal sync never pulses twice".into(), advice)
+        } else if self.edges.is_empty() {
+            let message =
+                format!("vertical sync never changes in the trace's {}", counted(self.lines_seen, "line"));
+            lost(message, "simulate two frames, which is 35 ms at 60 Hz; if you did, check the line counter")
+        } else if self.wanted > 0 && !recording.is_whole {
+            let frames = counted(recording.frames, "whole frame");
+            Err(Error::settings(format!(
+                "there is no frame {}: the trace has {frames}, counted from 0",
+                self.wanted
+            )))
+        } else {
+            Ok(recording)
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! What is wrong with a design's signals.
+
+use std::fmt;
+use std::ops::Range;
+
+use vgarom_core::Board;
+use vgarom_core::text::{counted, grouped};
+
+use super::capture::{Recording, Spread};
+use super::mode::Lock;
+use super::raster::{Raster, is_lit};
+
+/// The class of a [`Fault`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FaultKind {
+    /// There is colour outside the picture.
+    Blanking,
+    /// A signal is `x`, `z` or `U`.
+    Unknown,
+    /// Lines, pulses or frames vary in length.
+    Unstable,
+    /// The picture comes later or earlier than its sync says.
+    Lag,
+}
+
+impl FaultKind {
+    /// The kind's name in reports.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Blanking => "blanking",
+            Self::Unknown => "unknown",
+            Self::Unstable => "unstable",
+            Self::Lag => "lag",
+        }
+    }
+}
+
+/// Something that would spoil the picture on a real monitor.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fault {
+    /// Its class.
+    pub kind: FaultKind,
+    /// What was seen, and where.
+    pub message: String,
+    /// What to try.
+    pub advice: &'static str,
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.message, self.advice)
+    }
+}
+
+pub(super) fn find(recording: &Recording, lock: &Lock, raster: &Raster, board: Option<&Board>) -> Vec<Fault> {
+    let mut faults = unstable(recording, lock);
+    faults.extend(recording.unknown_sync.map(|time| Fault {
+        kind: FaultKind::Unknown,
+        message: format!("sync is unknown (x, z or U) at {:.6} ms", time as f64 * lock.tick_seconds * 1e3),
+        advice: "look for two drivers, or a register that is never reset",
+    }));
+    faults.extend(unknown_colour(raster, recording.is_whole));
+    if board.is_none_or(|board| board.electrical().has_blanking()) {
+        faults.extend(misplaced(raster));
+    }
+    if faults.iter().all(|fault| fault.kind != FaultKind::Lag && fault.kind != FaultKind::Unstable) {
+        faults.extend(off_the_grid(raster));
+    }
+    faults
+}
+
+fn unstable(recording: &Recording, lock: &Lock) -> Vec<Fault> {
+    let clock = lock.line_length as f64 / f64::from(lock.clocks);
+    let check = |what: &str, Spread(spread), ticks: f64, unit: &str| {
+        let (least, most) = spread.map(|(least, most)| (least as f64 / ticks, most as f64 / ticks))?;
+        // Less than this comes from a simulator's rounding of the clock's period.
+        (most - least > 0.2).then(|| Fault {
+            kind: FaultKind::Unstable,
+            message: format!("{what} are unstable, from {} to {} {unit}", tenths(least), tenths(most)),
+            advice: "each counter must wrap at one count, and sync should come straight from a register",
+        })
+    };
+    let lines = check("line lengths", recording.line_lengths, clock, "clocks");
+    let pulses = check("horizontal sync pulses", recording.pulse_lengths, clock, "clocks");
+    [lines, pulses, check("frame lengths", recording.frame_lengths, 1.0, "lines")]
+        .into_iter()
+        .flatten()
+        .collect()
+}
+
+fn tenths(value: f64) -> f64 {
+    (value * 10.0).round() / 10.0
+}
+
+fn unknown_colour(raster: &Raster, is_whole: bool) -> Option<Fault> {
+    let unknown = || raster.places().filter(|place| place.2.is_none()).map(|(x, y, _)| (x, y));
+    let visible = || unknown().filter(|&(x, y)| raster.is_visible(x, y));
+    let message = match (visible().next(), unknown().next().filter(|_| is_whole)) {
+        (Some((x, y)), _) => {
+            let count = counted(visible().count(), "visible clock");
+            format!("colour is unknown (x, z or U) for {count}, first at x {x}, y {y}, and is drawn magenta")
+        }
+        (None, Some((x, y))) => {
+            format!("colour is unknown (x, z or U) during blanking, first at x {x}, y {y}")
+        }
+        (None, None) => return None,
+    };
+    let advice = "look for a memory file that was not found or is short, or a read past the memory's end";
+    Some(Fault { kind: FaultKind::Unknown, message, advice })
+}
+
+/// How far `lit` must move back to lie within the first `size` places, if it can.
+fn overhang(lit: &Range<i64>, size: u32) -> Option<i64> {
+    let size = i64::from(size);
+    (lit.end - lit.start <= size).then_some(if lit.start < 0 { lit.start } else { (lit.end - size).max(0) })
+}
+
+/// Colour outside the visible area is a picture in the wrong place if it would fit, and else a lack of blanking.
+fn misplaced(raster: &Raster) -> Vec<Fault> {
+    let lit = || raster.places().filter(|&(_, _, colour)| is_lit(colour)).map(|(x, y, _)| (x, y));
+    let outside = || lit().filter(|&(x, y)| !raster.is_visible(x, y));
+    let Some((x, y)) = outside().next() else { return Vec::new() };
+    let widen = |range: Range<i64>, place: i64| range.start.min(place)..range.end.max(place + 1);
+    let (columns, rows) =
+        lit().fold((x..x + 1, y..y + 1), |(columns, rows), (x, y)| (widen(columns, x), widen(rows, y)));
+    let (Some(across), Some(down)) =
+        (overhang(&columns, raster.active.width), overhang(&rows, raster.active.height))
+    else {
+        let message = format!(
+            "there is colour during blanking for {} clocks: it spans x {} to {} and y {} to {}, and {} is visible",
+            grouped(outside().count()),
+            columns.start,
+            columns.end - 1,
+            rows.start,
+            rows.end - 1,
+            raster.active
+        );
+        let advice = "drive 0 outside the picture, because a monitor takes its black level from there";
+        return vec![Fault { kind: FaultKind::Blanking, message, advice }];
+    };
+    let lag = |shift: i64, unit: &str, sync: &str, advice| Fault {
+        kind: FaultKind::Lag,
+        message: format!(
+            "the picture {} {sync} sync by {}, which puts colour in the blanking",
+            if shift > 0 { "lags" } else { "leads" },
+            counted(shift.abs(), unit)
+        ),
+        advice,
+    };
+    let horizontal = "give sync, blanking and colour the same number of registers, and check the porches";
+    let vertical = "check the lines at which the pulse starts and ends, and that the porches are not swapped";
+    let faults = [(across, "clock", "horizontal", horizontal), (down, "line", "vertical", vertical)];
+    faults
+        .into_iter()
+        .filter(|fault| fault.0 != 0)
+        .map(|(shift, unit, sync, advice)| lag(shift, unit, sync, advice))
+        .collect()
+}
+
+/// Where a pixel lasts several clocks, a late memory shows even behind punctual blanking: edges miss the grid.
+fn off_the_grid(raster: &Raster) -> Option<Fault> {
+    let repeat = i64::from(raster.repeat.width);
+    let mut edges = vec![0usize; repeat as usize];
+    for (x, y, colour) in raster.places().filter(|&(x, y, _)| x > 0 && raster.is_visible(x, y)) {
+        edges[(x % repeat) as usize] += usize::from(colour != raster.at(x - 1, y));
+    }
+    let (lag, &count) = edges.iter().enumerate().rev().max_by_key(|&(_, count)| count)?;
+    (lag > 0 && count * 4 > edges.iter().sum::<usize>() * 3).then(|| Fault {
+        kind: FaultKind::Lag,
+        message: format!(
+            "the picture lags its sync: colour changes {} into each pixel of {repeat}",
+            counted(lag, "clock")
+        ),
+        advice: "delay sync and blanking by as many clocks as the memories take",
+    })
+}

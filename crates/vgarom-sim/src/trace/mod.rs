@@ -1,0 +1,142 @@
+//! A monitor for a simulation of the user's own design, given as a VCD or as lines of text.
+
+mod capture;
+mod faults;
+mod input;
+mod mode;
+mod raster;
+mod signals;
+mod text;
+mod vcd;
+
+use std::io::BufRead;
+
+use vgarom_core::{Board, Error, Levels, Result, Timing};
+
+use crate::monitor::Frame;
+use capture::Capture;
+pub use faults::{Fault, FaultKind};
+use input::Input;
+use raster::Raster;
+
+/// Which signals of a trace to watch, and which frame to keep.
+///
+/// A signal is named as `hs`, `bench.dut.hs`, `rgb[7:5]`, or `r2,r1,r0` from the top bit down.
+/// Those that are not named are found by their usual names.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Horizontal sync.
+    pub hsync: Option<String>,
+    /// Vertical sync.
+    pub vsync: Option<String>,
+    /// The inputs of the red, green and blue DACs.
+    pub channels: [Option<String>; 3],
+    /// All three colours in one signal, with red at the top.
+    pub rgb: Option<String>,
+    /// An input of the DAC that forces black while it is low.
+    pub blank_n: Option<String>,
+    /// The frame to keep, from 0.
+    pub frame: u64,
+    /// The video mode, when there is no board. Without either, it is the nearest standard one.
+    pub timing: Option<Timing>,
+    /// The brightness of a board's DAC levels.
+    pub levels: Levels,
+}
+
+/// What the monitor made of a trace.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Observation {
+    /// The frame. Pixels of unknown colour are magenta.
+    pub frame: Frame,
+    /// The standard mode that is nearest to the frame's timing.
+    pub standard: Timing,
+    /// The pixel clocks in a line.
+    pub clocks: u32,
+    /// The whole frames in the trace, from one vertical pulse to the next.
+    pub frames: u64,
+    /// The role and the name of each signal of a VCD that was watched.
+    pub signals: Vec<(&'static str, String)>,
+    /// What would spoil the picture on a real monitor.
+    pub faults: Vec<Fault>,
+    /// What is unusual or was assumed, as sentences for the user.
+    pub notes: Vec<String>,
+}
+
+/// The connector at one moment. A level that the simulator does not know is `None`.
+#[derive(Clone, Copy, Debug)]
+struct Pins {
+    hsync: Option<bool>,
+    vsync: Option<bool>,
+    /// The top 8 bits, at most, of each DAC's inputs.
+    rgb: Option<[u8; 3]>,
+}
+
+/// What a reader learns besides the samples.
+#[derive(Default)]
+struct Wiring {
+    tick_seconds: f64,
+    /// The bits in each channel of [`Pins::rgb`].
+    bits: [u32; 3],
+    signals: Vec<(&'static str, String)>,
+    notes: Vec<String>,
+}
+
+/// Reads a trace to its end, holding no more than two frames of it at a time.
+///
+/// A board says where the pixels are and how large. Without one, the frame has the video mode's size.
+pub fn watch(trace: impl BufRead, board: Option<&Board>, options: &Options) -> Result<Observation> {
+    let mut input = Input::new(trace)?;
+    let mut capture = Capture::new(options.frame);
+    let wiring = if input.skip_to_vcd()? {
+        vcd::read(&mut input, options, &mut capture)?
+    } else if [&options.hsync, &options.vsync, &options.rgb, &options.blank_n]
+        .into_iter()
+        .chain(&options.channels)
+        .any(Option::is_some)
+    {
+        return Err(Error::settings("signals can be named only in a VCD, and this is not one"));
+    } else {
+        text::read(&mut input, &mut capture)?
+    };
+    let recording = capture.finish()?;
+    let expected = board.map(|board| *board.timing()).or(options.timing);
+    let lock = mode::lock(&recording, wiring.tick_seconds, expected)?;
+    let raster = Raster::new(&recording, &lock, board)?;
+    let picture = raster.picture(&raster.levels(wiring.bits, board, options.levels)?);
+    let faults = faults::find(&recording, &lock, &raster, board);
+    let notes = wiring.notes.into_iter().chain(lock.notes()).collect();
+    Ok(Observation {
+        frame: Frame { picture, measured: lock.measured },
+        standard: lock.standard,
+        clocks: lock.clocks,
+        frames: recording.frames,
+        signals: wiring.signals,
+        faults,
+        notes,
+    })
+}
+
+/// The femtoseconds in a unit of time.
+fn femtoseconds(unit: &[u8]) -> Option<u64> {
+    let units = ["fs", "ps", "ns", "us", "ms", "s", "sec"];
+    let place = units.iter().position(|known| known.as_bytes().eq_ignore_ascii_case(unit))?;
+    Some(1000u64.pow(place.min(5) as u32))
+}
+
+/// The level of a bit as Verilog or VHDL prints it: known, unknown, or `Err` if it is no bit at all.
+fn level(symbol: u8) -> Result<Option<bool>, ()> {
+    match symbol.to_ascii_lowercase() {
+        b'0' | b'l' => Ok(Some(false)),
+        b'1' | b'h' => Ok(Some(true)),
+        b'x' | b'z' | b'u' | b'w' | b'-' => Ok(None),
+        _ => Err(()),
+    }
+}
+
+/// The top 8 bits of a number that is given from its top bit down, if all its bits are known.
+fn top_bits(mut bits: impl Iterator<Item = Option<bool>>) -> Option<u8> {
+    let top = bits.by_ref().take(8).try_fold(0, |value, bit| Some(value << 1 | u8::from(bit?)))?;
+    bits.all(|bit| bit.is_some()).then_some(top)
+}

@@ -1,0 +1,124 @@
+//! One frame's colour at every clock, blanking included.
+
+use std::ops::Range;
+
+use vgarom_core::{Board, Dac, Error, Levels, Result, Rgb, Size};
+use vgarom_picture::Picture;
+
+use super::capture::{Colour, Recording};
+use super::mode::Lock;
+use crate::lines::Line;
+
+const MOST_CLOCKS: u64 = 1 << 26;
+
+const UNKNOWN_COLOUR: Rgb = [255, 0, 255];
+
+pub(super) fn is_lit(colour: Colour) -> bool {
+    colour.is_some_and(|rgb| rgb != [0; 3])
+}
+
+/// Places are in clocks and lines from the first visible pixel, so the blanking before it is negative.
+pub(super) struct Raster {
+    colours: Vec<Colour>,
+    /// The places that were recorded.
+    pub columns: Range<i64>,
+    pub rows: Range<i64>,
+    /// The mode's visible clocks and lines.
+    pub active: Size,
+    /// The pixels of the picture, and the clocks and lines that each lasts.
+    size: Size,
+    pub repeat: Size,
+}
+
+impl Raster {
+    pub(super) fn new(recording: &Recording, lock: &Lock, board: Option<&Board>) -> Result<Self> {
+        let (h, v, active) = (lock.timing.h, lock.timing.v, lock.timing.active());
+        let left = i64::from(h.sync + h.back + board.map_or(0, |board| board.electrical().latch()));
+        let top = lock.origin + i64::from(v.sync + v.back);
+        // Of a part of a frame only the picture is sure: the rest may be a design in reset.
+        let rows =
+            if recording.is_whole { -top..recording.lines.len() as i64 - top } else { 0..v.active.into() };
+        let lines = &recording.lines[(top + rows.start) as usize..(top + rows.end) as usize];
+        if lines.len() as u64 * u64::from(lock.clocks) > MOST_CLOCKS {
+            return Err(Error::too_large(format!("the frame is over the limit of {MOST_CLOCKS} clocks")));
+        }
+        let clock = lock.line_length as f64 / f64::from(lock.clocks);
+        let phase = phase(lines, clock, left as f64, active.width.into());
+        let moments: Vec<u64> =
+            (0..lock.clocks).map(|place| ((f64::from(place) + 0.5 + phase) * clock) as u64).collect();
+        let colours = lines.iter().flat_map(|line| line.colours(moments.iter().copied())).collect();
+        let (size, repeat) = board.map_or((active, Size::new(1, 1)), |board| (board.size(), board.repeat()));
+        Ok(Self { colours, columns: -left..i64::from(lock.clocks) - left, rows, active, size, repeat })
+    }
+
+    /// The colour at a place, which is black if it was not recorded.
+    pub(super) fn at(&self, x: i64, y: i64) -> Colour {
+        if !self.columns.contains(&x) || !self.rows.contains(&y) {
+            return Some([0; 3]);
+        }
+        self.colours[((y - self.rows.start) * (self.columns.end - self.columns.start) + x
+            - self.columns.start) as usize]
+    }
+
+    pub(super) fn places(&self) -> impl Iterator<Item = (i64, i64, Colour)> {
+        let places = self.rows.clone().flat_map(|y| self.columns.clone().map(move |x| (x, y)));
+        places.zip(&self.colours).map(|((x, y), &colour)| (x, y, colour))
+    }
+
+    pub(super) fn is_visible(&self, x: i64, y: i64) -> bool {
+        (0..self.active.width.into()).contains(&x) && (0..self.active.height.into()).contains(&y)
+    }
+
+    /// For each channel, the brightness of each value of its `bits` bits.
+    ///
+    /// A board's narrow colours may drive wider pins, repeated or with zeros below. They keep their own levels.
+    pub(super) fn levels(&self, bits: [u32; 3], board: Option<&Board>, kind: Levels) -> Result<[Vec<u8>; 3]> {
+        let mut levels = bits.map(Dac::nominal_levels);
+        let Some(board) = board else { return Ok(levels) };
+        for (channel, own) in board.levels(kind)?.into_iter().enumerate() {
+            let (wide, narrow) = (bits[channel], own.len().ilog2());
+            let Some(spare) = wide.checked_sub(narrow).filter(|_| narrow > 0) else { continue };
+            let padded = |value: usize| value >> spare << spare;
+            let repeated = |value: usize| {
+                (0..wide).step_by(narrow as usize).fold(0, |all, by| all | padded(value) >> by)
+            };
+            let values = || self.colours.iter().flatten().map(|rgb| usize::from(rgb[channel]));
+            if values().all(|value| value == padded(value)) || values().all(|value| value == repeated(value))
+            {
+                levels[channel] = (0..1 << wide).map(|value| own[value >> spare]).collect();
+            }
+        }
+        Ok(levels)
+    }
+
+    pub(super) fn picture(&self, levels: &[Vec<u8>; 3]) -> Picture {
+        let centre = |pixel: u32, repeat: u32| i64::from(pixel * repeat + repeat / 2);
+        Picture::from_fn(self.size, |x, y| {
+            let colour = self.at(centre(x, self.repeat.width), centre(y, self.repeat.height));
+            colour.map_or(UNKNOWN_COLOUR, |rgb| {
+                std::array::from_fn(|channel| levels[channel][usize::from(rgb[channel])])
+            })
+        })
+    }
+}
+
+/// The part of a clock by which the colour is late, as a monitor's automatic adjustment finds it.
+///
+/// It matters where a faster clock registers sync or colour, and puts the changes on the sampling points.
+fn phase(lines: &[Line<Colour>], clock: f64, left: f64, width: f64) -> f64 {
+    let (mut first, mut last) = (f64::MAX, f64::MIN);
+    for pair in lines.iter().flat_map(|line| line.changes.windows(2)) {
+        let (start, end) = (pair[0].0 as f64 / clock - left, pair[1].0 as f64 / clock - left);
+        if is_lit(pair[0].1.colour) && end - start > 0.3 {
+            (first, last) = (first.min(start), last.max(end));
+        }
+    }
+    let (early, late) = (-0.8..0.0, 0.0..0.8);
+    if early.contains(&first) {
+        first
+    } else if late.contains(&(last - width)) {
+        last - width
+    } else {
+        0.0
+    }
+}

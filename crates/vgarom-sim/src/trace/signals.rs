@@ -1,0 +1,295 @@
+//! Finds the connector's signals among a dump's variables, by the user's names or by the usual ones.
+
+use std::collections::BTreeMap;
+
+use vgarom_core::text::counted;
+use vgarom_core::{Error, Result};
+
+use super::Options;
+
+/// A variable of at most 64 bits.
+pub(super) struct Variable {
+    pub scope: String,
+    pub name: String,
+    pub code: String,
+    width: u32,
+    /// The declared indices of its top and bottom bits.
+    range: (i64, i64),
+}
+
+/// Splits `r[3:0]` or `r[2]` into a name and its first and last index.
+fn split_range(text: &str) -> (&str, Option<(i64, i64)>) {
+    let split = || {
+        let (name, range) = text.strip_suffix(']')?.rsplit_once('[')?;
+        let (first, last) = range.split_once(':').unwrap_or((range, range));
+        Some((
+            name,
+            Some((first.trim().parse::<i32>().ok()?.into(), last.trim().parse::<i32>().ok()?.into())),
+        ))
+    };
+    split().unwrap_or((text, None))
+}
+
+impl Variable {
+    pub(super) fn new(scope: String, reference: &str, code: &str, width: u32) -> Self {
+        let (name, range) = split_range(reference);
+        let range = range.filter(|(first, last)| first.abs_diff(*last) + 1 == u64::from(width));
+        let name = if range.is_some() { name } else { reference }.trim_matches('\\').to_owned();
+        Self { scope, name, code: code.into(), width, range: range.unwrap_or((i64::from(width) - 1, 0)) }
+    }
+}
+
+/// One bit of a variable, counted from the bottom.
+#[derive(Clone, Copy)]
+pub(super) struct Bit {
+    pub variable: usize,
+    pub place: u32,
+}
+
+/// The bits that drive the connector. Colours are listed from the top bit down.
+pub(super) struct Connector {
+    pub hsync: Bit,
+    pub vsync: Bit,
+    pub rgb: [Vec<Bit>; 3],
+    pub blank_n: Option<Bit>,
+}
+
+impl Connector {
+    pub(super) fn bits_mut(&mut self) -> impl Iterator<Item = &mut Bit> {
+        [&mut self.hsync, &mut self.vsync]
+            .into_iter()
+            .chain(self.rgb.iter_mut().flatten())
+            .chain(&mut self.blank_n)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Role {
+    /// Also the flag that names the signal.
+    name: &'static str,
+    usual_names: &'static [&'static str],
+    most_bits: usize,
+}
+
+const fn role(name: &'static str, usual_names: &'static [&'static str], most_bits: usize) -> Role {
+    Role { name, usual_names, most_bits }
+}
+
+const HSYNC: Role =
+    role("hsync", &["hs", "hsync", "hsyncn", "hsyn", "horizsync", "horizontalsync", "horsync", "synch"], 1);
+const VSYNC: Role =
+    role("vsync", &["vs", "vsync", "vsyncn", "vsyn", "vertsync", "verticalsync", "versync", "syncv"], 1);
+const CHANNELS: [Role; 3] = [
+    role("red", &["r", "red"], 16),
+    role("green", &["g", "green", "grn"], 16),
+    role("blue", &["b", "blue", "blu"], 16),
+];
+const RGB: Role = role("rgb", &["rgb", "colour", "color"], 30);
+const BLANK_N: Role = role("blank-n", &["blankn", "nblank"], 1);
+
+/// Parts of a name that mark a pin, and parts that say nothing.
+const PIN_WORDS: &[&str] = &["vga", "ovga", "o", "out", "output", "pin", "io"];
+const IDLE_WORDS: &[&str] =
+    &["", "tb", "sig", "signal", "s", "w", "wire", "reg", "dut", "uut", "top", "video", "n"];
+
+/// A vector, which some simulators dump as one variable for each bit.
+struct Signal<'a> {
+    scope: &'a str,
+    name: &'a str,
+    /// Each bit's declared index, from the top bit down.
+    bits: Vec<(i64, Bit)>,
+}
+
+impl Signal<'_> {
+    fn path(&self) -> String {
+        if self.scope.is_empty() { self.name.into() } else { format!("{}.{}", self.scope, self.name) }
+    }
+
+    fn depth(&self) -> usize {
+        self.scope.split('.').count()
+    }
+
+    /// How well the name suits a role, if at all: lower is better.
+    fn rank(&self, role: Role) -> Option<usize> {
+        if self.bits.len() > role.most_bits {
+            return None;
+        }
+        let name = self.name.to_ascii_lowercase();
+        let is_idle = |word: &&str| IDLE_WORDS.contains(word) && !(*word == "n" && role.name == BLANK_N.name);
+        let core: String =
+            name.split('_').filter(|word| !is_idle(word) && !PIN_WORDS.contains(word)).collect();
+        let glued =
+            PIN_WORDS.iter().flat_map(|word| [core.strip_prefix(word), core.strip_suffix(word)]).flatten();
+        let usual = glued.chain([core.as_str()]).find(|core| role.usual_names.contains(core))?;
+        let is_pin = usual != core || name.split('_').any(|word| PIN_WORDS.contains(&word));
+        let rank = if name.contains("vga") {
+            0
+        } else if is_pin {
+            2
+        } else {
+            4
+        };
+        Some(rank + usize::from(name.split('_').any(|word| is_idle(&word))))
+    }
+}
+
+struct Design<'a> {
+    variables: &'a [Variable],
+    signals: Vec<Signal<'a>>,
+    /// The scope that horizontal sync was found in, where the rest are likeliest to be.
+    home: Option<&'a str>,
+    chosen: Vec<(&'static str, String)>,
+}
+
+/// The connector, and the name of the signal in each role.
+pub(super) fn connect(
+    variables: &[Variable],
+    options: &Options,
+) -> Result<(Connector, Vec<(&'static str, String)>)> {
+    let mut design = Design::new(variables);
+    let hsync = design.require(HSYNC, &options.hsync)?[0];
+    design.home = Some(&variables[hsync.variable].scope);
+    let vsync = design.require(VSYNC, &options.vsync)?[0];
+    let distance =
+        |role| design.candidates(role).first().map_or((true, usize::MAX), |(key, _)| (key.0, key.1));
+    let is_packed = options.channels.iter().all(Option::is_none)
+        && CHANNELS.iter().any(|&role| distance(RGB) < distance(role));
+    let rgb = if options.rgb.is_some() || is_packed {
+        unpack(&design.require(RGB, &options.rgb)?)?
+    } else {
+        let [r, g, b] =
+            [0, 1, 2].map(|channel| design.require(CHANNELS[channel], &options.channels[channel]));
+        [r?, g?, b?]
+    };
+    // A blanking signal elsewhere in the design is not wired to the DAC.
+    let has_blank =
+        options.blank_n.is_some() || design.candidates(BLANK_N).first().is_some_and(|(key, _)| !key.0);
+    let blank_n = if has_blank { Some(design.require(BLANK_N, &options.blank_n)?[0]) } else { None };
+    Ok((Connector { hsync, vsync, rgb, blank_n }, design.chosen))
+}
+
+fn unpack(bits: &[Bit]) -> Result<[Vec<Bit>; 3]> {
+    let (red, green) = match bits.len() {
+        1 => return Ok([(); 3].map(|()| bits.to_vec())),
+        8 => (3, 3),
+        16 => (5, 6),
+        width if width.is_multiple_of(3) => (width / 3, width / 3),
+        width => {
+            return Err(Error::settings(format!(
+                "{width} bits of colour do not divide into red, green and blue"
+            ))
+            .advise("name each part, as in --red 'rgb[3:2]' --green 'rgb[1]' --blue 'rgb[0]'"));
+        }
+    };
+    Ok([&bits[..red], &bits[red..red + green], &bits[red + green..]].map(<[Bit]>::to_vec))
+}
+
+impl<'a> Design<'a> {
+    fn new(variables: &'a [Variable]) -> Self {
+        let mut vectors: BTreeMap<(&str, &str), Vec<(i64, Bit)>> = BTreeMap::new();
+        for (variable, Variable { scope, name, width, range: (first, last), .. }) in
+            variables.iter().enumerate()
+        {
+            let bits = vectors.entry((scope, name)).or_default();
+            for place in (0..*width).rev() {
+                let index = last + i64::from(place) * (first - last).signum();
+                if bits.len() < 64 && bits.iter().all(|&(known, _)| known != index) {
+                    bits.push((index, Bit { variable, place }));
+                }
+            }
+            if *width == 1 {
+                bits.sort_by_key(|&(index, _)| -index);
+            }
+        }
+        let signals = vectors.into_iter().map(|((scope, name), bits)| Signal { scope, name, bits }).collect();
+        Self { variables, signals, home: None, chosen: Vec::new() }
+    }
+
+    /// The signals that `rank` accepts, best first: at home, then nearest the top, then by rank.
+    fn ranked(&self, rank: impl Fn(&Signal) -> Option<usize>) -> Vec<((bool, usize, usize), &Signal<'a>)> {
+        let key = |signal: &Signal| Some((self.home != Some(signal.scope), signal.depth(), rank(signal)?));
+        let mut found: Vec<_> =
+            self.signals.iter().filter_map(|signal| Some((key(signal)?, signal))).collect();
+        found.sort_by_key(|&(key, _)| key);
+        found
+    }
+
+    fn candidates(&self, role: Role) -> Vec<((bool, usize, usize), &Signal<'a>)> {
+        self.ranked(|signal| signal.rank(role))
+    }
+
+    /// The best of `found`, unless another signal is as good.
+    fn best<'s>(
+        &self,
+        role: Role,
+        found: &[((bool, usize, usize), &'s Signal<'a>)],
+    ) -> Result<Option<&'s Signal<'a>>> {
+        let Some(&(best_key, best)) = found.first() else { return Ok(None) };
+        let code = |signal: &Signal| &self.variables[signal.bits[0].1.variable].code;
+        match found.iter().find(|&&(key, other)| key == best_key && code(other) != code(best)) {
+            None => Ok(Some(best)),
+            Some((_, other)) => Err(Error::settings(format!(
+                "both {} and {} could be {}",
+                best.path(),
+                other.path(),
+                role.name
+            ))
+            .advise(format!("choose with --{} {}", role.name, best.path()))),
+        }
+    }
+
+    fn require(&mut self, role: Role, given: &Option<String>) -> Result<Vec<Bit>> {
+        let (name, bits) = match given {
+            Some(given) => {
+                let parts = given.split(',').map(|part| self.named(role, part.trim()));
+                (given.clone(), parts.collect::<Result<Vec<_>>>()?.concat())
+            }
+            None => {
+                let signal = self.best(role, &self.candidates(role))?.ok_or_else(|| {
+                    Error::settings(format!("no signal of the dump is named like {}", role.name))
+                        .advise(format!("name it with --{} NAME. {}", role.name, self.listing()))
+                })?;
+                (signal.path(), signal.bits.iter().map(|&(_, bit)| bit).collect())
+            }
+        };
+        if bits.len() > role.most_bits {
+            let (found, most) = (counted(bits.len(), "bit"), role.most_bits);
+            return Err(Error::settings(format!(
+                "`{name}` has {found}, and --{} takes at most {most}",
+                role.name
+            )));
+        }
+        self.chosen.push((role.name, name));
+        Ok(bits)
+    }
+
+    fn named(&self, role: Role, text: &str) -> Result<Vec<Bit>> {
+        let (name, range) = split_range(text);
+        let ending = format!(".{}", name.trim_start_matches('/').replace('/', "."));
+        let lower = ending.to_lowercase();
+        let found = self.ranked(|signal| {
+            let path = format!(".{}", signal.path());
+            path.to_lowercase().ends_with(&lower).then(|| usize::from(!path.ends_with(&ending)))
+        });
+        let signal = self.best(role, &found)?.ok_or_else(|| {
+            Error::settings(format!("the dump has no signal `{name}`")).advise(self.listing())
+        })?;
+        let Some((first, last)) = range else { return Ok(signal.bits.iter().map(|&(_, bit)| bit).collect()) };
+        let bit = |step: i64| {
+            let index = first + step * (last - first).signum();
+            let bit = signal.bits.iter().find(|&&(known, _)| known == index).map(|&(_, bit)| bit);
+            bit.ok_or_else(|| Error::settings(format!("{} has no bit {index}", signal.path())))
+        };
+        (0..=(last - first).abs()).map(bit).collect()
+    }
+
+    fn listing(&self) -> String {
+        const SHOWN: usize = 24;
+        let all = self.ranked(|_| Some(0));
+        let names: Vec<String> = all.iter().take(SHOWN).map(|(_, signal)| signal.path()).collect();
+        match all.len() {
+            0 => "It has no signals at all: check the scope given to $dumpvars".into(),
+            count => format!("It has {}{}", names.join(", "), if count > SHOWN { ", and more" } else { "" }),
+        }
+    }
+}
