@@ -1,5 +1,6 @@
 //! The project's chores. Run `cargo xtask --help`.
 
+mod firmware;
 mod fonts;
 mod shell;
 mod test;
@@ -14,11 +15,18 @@ enum Task {
     Test,
     /// Make the built-in fonts again
     Fonts,
+    /// Build the programmer's firmware again
+    Firmware {
+        /// Only fail if the committed build is stale
+        #[arg(long)]
+        check: bool,
+    },
 }
 
 fn main() -> Result<()> {
     match Task::parse() {
         Task::Test => test::run(),
+        Task::Firmware { check } => firmware::run(check),
         Task::Fonts => fonts::run(false),
     }
 }

@@ -1,0 +1,70 @@
+//! What a chip is to hold.
+
+use vgarom_core::text::{counted, grouped};
+use vgarom_core::{Chip, Error, Result, RomImage};
+
+use crate::device::eeprom_of;
+
+/// Bytes placed in a chip. Making one checks that they fit, before any port is opened.
+#[derive(Clone, Debug)]
+pub struct Job {
+    chip: Chip,
+    /// One for each address; `None` leaves what is there.
+    pub(crate) bytes: Vec<Option<u8>>,
+    pub(crate) locks: bool,
+}
+
+impl Job {
+    /// The words of `rom` that are set, each at its address plus `offset`.
+    pub fn new(rom: &RomImage, chip: Chip, offset: u64) -> Result<Self> {
+        eeprom_of(chip)?;
+        if rom.width() > 8 {
+            return Err(Error::settings(format!(
+                "its words have {} bits, and the {chip}'s have 8",
+                rom.width()
+            ))
+            .advise("make a file of bytes with `vgarom repack`, and flash that"));
+        }
+        let Some((last, _)) = rom.set_words().last() else {
+            return Err(Error::malformed("it holds no data, so there is nothing to write"));
+        };
+        if offset.saturating_add(last as u64) >= chip.size() as u64 {
+            return Err(does_not_fit(last + 1, offset, chip));
+        }
+        let mut bytes = vec![None; chip.size()];
+        for (address, word) in rom.set_words() {
+            bytes[address + offset as usize] = Some(word as u8);
+        }
+        Ok(Self { chip, bytes, locks: true })
+    }
+
+    /// 0xFF at every address, as in a new chip.
+    pub fn erase(chip: Chip) -> Result<Self> {
+        eeprom_of(chip)?;
+        Ok(Self { chip, bytes: vec![Some(0xFF); chip.size()], locks: true })
+    }
+
+    /// Whether the chip is left locked, as it is unless this says otherwise.
+    #[must_use]
+    pub fn locking(self, locks: bool) -> Self {
+        Self { locks, ..self }
+    }
+
+    /// The chip that it is for.
+    pub fn chip(&self) -> Chip {
+        self.chip
+    }
+}
+
+fn does_not_fit(size: usize, offset: u64, chip: Chip) -> Error {
+    let (needed, room) = (counted(size, "byte"), grouped(chip.size()));
+    if offset == 0 {
+        Error::too_large(format!("it is too large: it spans {needed}, and the {chip} holds {room}"))
+            .advise("check `--chip`, or make a smaller file; nothing was written")
+    } else {
+        Error::too_large(format!(
+            "it is too large: {needed} from {offset:#06x} pass the end of the {chip}, which holds {room}"
+        ))
+        .advise("lower the offset, or make a smaller file; nothing was written")
+    }
+}

@@ -1,0 +1,254 @@
+//! Getting every request answered, with several in flight, over a line that loses bytes.
+//!
+//! The firmware answers in order, so a reply proves that the unanswered requests before it were lost.
+//! Silence proves nothing, so it is met with a HELLO, whose reply then does. No request is ever sent
+//! again merely because the firmware or the computer is slow.
+
+use std::collections::VecDeque;
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+use vgarom_core::{Error, Result};
+
+use crate::frame::{self, Decoder, IS_REPLY, PROTOCOL, command, status};
+use crate::port::{Port, device_error};
+
+/// A bootloader holds the board for up to 1.4 s.
+const START_LIMIT: Duration = Duration::from_secs(4);
+const GREETING_INTERVAL: Duration = Duration::from_millis(25);
+const NUDGE_INTERVAL: Duration = Duration::from_millis(100);
+const SILENCE_LIMIT: Duration = Duration::from_secs(3);
+const MAX_TRIES: u8 = 20;
+const MAX_IN_FLIGHT: usize = 16;
+
+/// A sequence number, a command, a CRC, COBS's byte and the zero.
+const FRAME_OVERHEAD: usize = 8;
+
+#[derive(Clone)]
+pub(crate) struct Request {
+    pub(crate) command: u8,
+    pub(crate) arguments: Vec<u8>,
+}
+
+pub(crate) struct Reply {
+    sequence: u8,
+    command: u8,
+    pub(crate) status: u8,
+    pub(crate) data: Vec<u8>,
+    /// Whether the request had been sent before, and so may have been carried out before.
+    pub(crate) is_repeat: bool,
+}
+
+impl Reply {
+    fn parse(message: Vec<u8>) -> Option<Self> {
+        let (&[sequence, command, status], data) = message.split_first_chunk()?;
+        let command = command.checked_sub(IS_REPLY)?;
+        Some(Self { sequence, command, status, data: data.to_vec(), is_repeat: false })
+    }
+}
+
+struct InFlight {
+    sequence: u8,
+    command: u8,
+    size: usize,
+    /// Which request of the batch it is; `None` for a nudge.
+    index: Option<usize>,
+}
+
+pub(crate) struct Link {
+    name: String,
+    port: Box<dyn Port>,
+    decoder: Decoder,
+    replies: VecDeque<Reply>,
+    has_heard_anything: bool,
+    in_flight: VecDeque<InFlight>,
+    sequence: u8,
+    window: usize,
+    address_bits: u8,
+}
+
+impl Link {
+    /// Waits out the bootloader, and learns what the firmware can do.
+    pub(crate) fn connect(name: &str, port: Box<dyn Port>) -> Result<Self> {
+        let mut link = Self {
+            name: name.to_owned(),
+            port,
+            decoder: Decoder::default(),
+            replies: VecDeque::new(),
+            has_heard_anything: false,
+            in_flight: VecDeque::new(),
+            sequence: 0,
+            window: 0,
+            address_bits: 0,
+        };
+        match link.greet()?[..] {
+            [PROTOCOL, _revision, address_bits, low, high, ..] => {
+                Ok(Self { window: u16::from_le_bytes([low, high]).into(), address_bits, ..link })
+            }
+            _ => Err(device_error(format!("the firmware on {name} is from a later vgarom"))
+                .advise(format!("update vgarom, or run `vgarom firmware {name}` to put this one's there"))),
+        }
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// How many addresses the wiring has.
+    pub(crate) fn reach(&self) -> usize {
+        1 << self.address_bits.min(16)
+    }
+
+    fn greet(&mut self) -> Result<Vec<u8>> {
+        let began = Instant::now();
+        while began.elapsed() < START_LIMIT {
+            self.port.send(&hello(0))?;
+            let deadline = Instant::now() + GREETING_INTERVAL;
+            while let Some(reply) = self.reply_by(deadline)? {
+                if (reply.sequence, reply.command, reply.status) == (0, command::HELLO, status::DONE) {
+                    return Ok(reply.data);
+                }
+            }
+        }
+        let name = &self.name;
+        let finding = if self.has_heard_anything { "answers, but not as" } else { "does not answer as" };
+        Err(device_error(format!("{name} {finding} a board with vgarom's firmware")).advise(format!(
+            "run `vgarom firmware {name}` once to put the firmware on the Arduino; \
+             if you have, check that this is its port and that no serial monitor has it open"
+        )))
+    }
+
+    /// Has each request answered once, in any order, unless `on_reply` breaks off.
+    pub(crate) fn exchange(
+        &mut self,
+        requests: &[Request],
+        mut on_reply: impl FnMut(usize, Reply) -> Result<ControlFlow<()>>,
+    ) -> Result<()> {
+        let mut unsent: VecDeque<usize> = (0..requests.len()).collect();
+        let mut tries = vec![0; requests.len()];
+        let mut is_wanted = true;
+        self.in_flight.clear();
+        while is_wanted && !unsent.is_empty() || self.in_flight.iter().any(|sent| sent.index.is_some()) {
+            while let Some(index) =
+                unsent.pop_front_if(|&mut next| is_wanted && self.has_room(&requests[next]))
+            {
+                tries[index] += 1;
+                if tries[index] > MAX_TRIES {
+                    return Err(self.too_noisy());
+                }
+                self.send(&requests[index], index)?;
+            }
+            let (place, reply) = self.await_reply()?;
+            for lost in self.in_flight.drain(..place).rev().filter_map(|sent| sent.index) {
+                unsent.push_front(lost);
+            }
+            if let Some(index) = self.in_flight.pop_front().and_then(|sent| sent.index) {
+                self.check_status(&reply)?;
+                is_wanted &= on_reply(index, Reply { is_repeat: tries[index] > 1, ..reply })?.is_continue();
+            }
+        }
+        Ok(())
+    }
+
+    fn has_room(&self, request: &Request) -> bool {
+        let bytes: usize = self.in_flight.iter().map(|sent| sent.size).sum();
+        self.in_flight.is_empty()
+            || self.in_flight.len() < MAX_IN_FLIGHT
+                && bytes + request.arguments.len() + FRAME_OVERHEAD <= self.window
+    }
+
+    /// Greetings have 0 to themselves, since their replies may still be on the way.
+    fn next_sequence(&mut self) -> u8 {
+        self.sequence = self.sequence % u8::MAX + 1;
+        self.sequence
+    }
+
+    fn send(&mut self, request: &Request, index: usize) -> Result<()> {
+        let (sequence, command) = (self.next_sequence(), request.command);
+        let frame = frame::encode(&[&[sequence, command], &request.arguments[..]].concat());
+        self.in_flight.push_back(InFlight { sequence, command, size: frame.len(), index: Some(index) });
+        self.port.send(&frame)
+    }
+
+    fn nudge(&mut self) -> Result<()> {
+        let sequence = self.next_sequence();
+        let frame = hello(sequence);
+        self.in_flight.push_back(InFlight {
+            sequence,
+            command: command::HELLO,
+            size: frame.len(),
+            index: None,
+        });
+        self.port.send(&frame)
+    }
+
+    /// The next reply to something in flight, and that thing's place there.
+    fn await_reply(&mut self) -> Result<(usize, Reply)> {
+        // Counting nudges, not time, lets a computer that has been suspended carry on.
+        for _ in 0..SILENCE_LIMIT.as_millis() / NUDGE_INTERVAL.as_millis() {
+            let deadline = Instant::now() + NUDGE_INTERVAL;
+            while let Some(reply) = self.reply_by(deadline)? {
+                let answers =
+                    |sent: &InFlight| (sent.sequence, sent.command) == (reply.sequence, reply.command);
+                if let Some(place) = self.in_flight.iter().position(answers) {
+                    return Ok((place, reply));
+                }
+            }
+            self.nudge()?;
+        }
+        Err(device_error(format!("the programmer on {} has stopped answering", self.name)).advise(
+            "check the USB cable and the power, then repeat the command; `flash` carries on where it stopped",
+        ))
+    }
+
+    fn reply_by(&mut self, deadline: Instant) -> Result<Option<Reply>> {
+        while self.replies.is_empty() {
+            let Some(timeout) = deadline.checked_duration_since(Instant::now()) else { break };
+            let bytes = self.port.receive(timeout)?;
+            if bytes.is_empty() {
+                break;
+            }
+            self.has_heard_anything = true;
+            self.replies.extend(self.decoder.feed(&bytes).into_iter().filter_map(Reply::parse));
+        }
+        Ok(self.replies.pop_front())
+    }
+
+    fn check_status(&self, reply: &Reply) -> Result<()> {
+        match reply.status {
+            status::DONE | status::NOT_WRITTEN => Ok(()),
+            status::NOT_SET_UP => {
+                Err(device_error(format!("the Arduino on {} restarted in mid-work", self.name))
+                    .advise("look for a short circuit or a weak USB supply, then repeat the command"))
+            }
+            other => Err(misunderstood(&self.name, &format!("status {other} to command {}", reply.command))),
+        }
+    }
+
+    fn too_noisy(&self) -> Error {
+        device_error(format!("too many bytes are lost or damaged on {}", self.name))
+            .advise("try another USB cable or socket, and close any other program that reads the port")
+    }
+}
+
+/// The error for a sound frame that makes no sense.
+pub(crate) fn misunderstood(port: &str, answer: &str) -> Error {
+    device_error(format!("the firmware on {port} answered with {answer}"))
+        .advise(format!("run `vgarom firmware {port}` to renew it"))
+}
+
+/// The leading zero ends any half-received frame.
+fn hello(sequence: u8) -> Vec<u8> {
+    [vec![0], frame::encode(&[sequence, command::HELLO])].concat()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_greeting_is_as_documented_and_means_nothing_to_a_bootloader() {
+        assert_eq!(hello(0), [0x00, 0x01, 0x06, 0x01, 0x69, 0x22, 0xDE, 0x36, 0x00]);
+        assert!(!hello(0).iter().any(|byte| b" !01@ABEPQRUVdtuv".contains(byte)));
+    }
+}

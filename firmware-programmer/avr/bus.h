@@ -1,0 +1,35 @@
+/* The chip's pins.
+ *
+ * The bus rests with /OE low. The registers keep that through a reset, and it stops the chip from
+ * taking the bootloader's blinking of /WE for writes. */
+#pragma once
+
+#include <stdint.h>
+
+/* What the data pins read when they are first emptied and then pulled up. A line that something
+ * drives reads the same both ways. */
+struct levels {
+    uint8_t emptied, pulled_up;
+};
+
+void bus_init(void);
+
+uint8_t bus_peek(uint16_t address);
+
+/* Reads a run: at least one byte, all with the same upper byte of address. /OE stays low. */
+void bus_read(uint16_t address, uint8_t *bytes, uint8_t count);
+
+/* Reads one byte with a fresh fall of /OE, which is what moves a busy chip's toggle bit. */
+uint8_t bus_strobe(uint16_t address);
+
+/* Takes the data lines from the chip, for loads. */
+void bus_take(uint16_t address);
+
+/* Pulses /WE for each byte of a run. */
+void bus_load(uint16_t address, const uint8_t *bytes, uint8_t count);
+
+/* Lets go of the data lines. /OE stays high until the next read. */
+void bus_release(void);
+
+/* Finds what drives the data lines with /OE high (`levels[0]`) and low (`levels[1]`). */
+void bus_sense(uint16_t address, struct levels levels[2]);

@@ -1,0 +1,30 @@
+/* Which pin of the ATmega328P goes where. Another wiring needs changes in this file only.
+ *
+ * An Arduino's D0-D7 are port D, D8-D13 are port B and A0-A5 are port C. */
+#pragma once
+
+/* The 74HC595s. Their three inputs share a port, so that one store can move two of them. */
+#define SHIFT_PORT PORTD
+#define SHIFT_DDR DDRD
+#define SER_BIT 2
+#define SRCLK_BIT 3
+#define RCLK_BIT 4
+
+/* The registers hold one 16-bit word: the address, with /OE above it. */
+#define ADDRESS_BITS 15
+#define OUTPUT_DISABLE 0x8000u
+
+#define WE_PORT PORTB
+#define WE_DDR DDRB
+#define WE_BIT 5
+
+/* X(the chip's data bit, port, the port's bit) */
+#define DATA_PINS(X) \
+    X(0, D, 5)       \
+    X(1, D, 6)       \
+    X(2, D, 7)       \
+    X(3, B, 0)       \
+    X(4, B, 1)       \
+    X(5, B, 2)       \
+    X(6, B, 3)       \
+    X(7, B, 4)

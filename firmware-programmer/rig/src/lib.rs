@@ -1,0 +1,178 @@
+//! Runs the shipped firmware under simavr, behind a real bootloader, on a pseudo-terminal. Linux only.
+//!
+//! The rig itself is the C program in `c/`. simavr is under the GPL, so the rig is never linked into
+//! vgarom and never packaged. Everything here panics on trouble, as tests do.
+
+mod build;
+
+use std::collections::HashMap;
+use std::fs;
+use std::io::{BufRead, BufReader, Write};
+use std::path::PathBuf;
+use std::process::{Child, ChildStdout, Command, Stdio};
+
+use tempfile::TempDir;
+
+/// What a rig is made of.
+#[derive(Clone)]
+pub struct Setup {
+    contents: Vec<u8>,
+    options: Vec<String>,
+    has_old_bootloader: bool,
+    has_firmware: bool,
+}
+
+impl Setup {
+    /// A sound programmer with Optiboot. `contents` are the chip's: 32 or 8 KiB with pages, 2 KiB without.
+    pub fn new(contents: &[u8]) -> Self {
+        Self {
+            contents: contents.to_vec(),
+            options: Vec::new(),
+            has_old_bootloader: false,
+            has_firmware: true,
+        }
+    }
+
+    /// Changes the chip, the wires or the cable.
+    ///
+    /// | Name | Value |
+    /// |---|---|
+    /// | `locked`, `endless-polling` | 1 |
+    /// | `cycle-us` | the chip's write cycle |
+    /// | `worn` | an address whose bit 4 cannot be cleared |
+    /// | `empty` | what an empty socket reads as, or -1 for lines that keep their charge |
+    /// | `registers` | the shift registers' contents at power-up |
+    /// | `address-low`, `-high`, `-shorted`, `-swapped` | a mask of lines |
+    /// | `data-low`, `-high`, `-shorted`, `-swapped`, `-open` | a mask of lines |
+    /// | `round-trip-us` | the delay of USB; 1,000 unless set |
+    /// | `noise`, `seed` | one byte in this many is dropped or changed |
+    /// | `pull-after`, `mute-after` | the page writes after which the port hangs up, or falls silent |
+    #[must_use]
+    pub fn with(mut self, name: &str, value: i64) -> Self {
+        self.options.insert(0, format!("{name}={value}"));
+        self
+    }
+
+    /// Fits the older Nano's bootloader, at 57,600 baud.
+    #[must_use]
+    pub fn with_old_bootloader(self) -> Self {
+        Self { has_old_bootloader: true, ..self }
+    }
+
+    /// Leaves a sketch that does nothing in place of the firmware.
+    #[must_use]
+    pub fn without_firmware(self) -> Self {
+        Self { has_firmware: false, ..self }
+    }
+
+    /// Powers it up.
+    pub fn start(&self) -> Rig {
+        let folder = tempfile::tempdir().unwrap();
+        let chip = folder.path().join("chip.bin");
+        fs::write(&chip, &self.contents).unwrap();
+        let bootloader = if self.has_old_bootloader { build::old_bootloader() } else { build::optiboot() };
+        let mut command = Command::new(build::rig());
+        command.arg(format!("chip={}", chip.display())).arg(format!("bootloader={}", bootloader.display()));
+        if self.has_firmware {
+            command.arg(concat!("firmware=", env!("CARGO_MANIFEST_DIR"), "/../programmer.hex"));
+        }
+        let mut child =
+            command.args(&self.options).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let output = BufReader::new(child.stdout.take().unwrap());
+        let mut rig = Rig { child, output, port: String::new(), chip, _folder: folder };
+        rig.port = rig.line_starting("/");
+        rig
+    }
+}
+
+/// A running rig. It ends when this is dropped, or when the process that started it dies.
+pub struct Rig {
+    child: Child,
+    output: BufReader<ChildStdout>,
+    port: String,
+    chip: PathBuf,
+    _folder: TempDir,
+}
+
+impl Rig {
+    /// The pseudo-terminal. Opening it resets the board.
+    pub fn port(&self) -> &str {
+        &self.port
+    }
+
+    /// What has happened since power-up.
+    pub fn report(&mut self) -> Report {
+        self.child.stdin.as_mut().unwrap().write_all(b"\n").unwrap();
+        let line = self.line_starting("breaches=");
+        let counts: HashMap<&str, i64> = (line.split(' ').filter_map(|pair| pair.split_once('=')))
+            .map(|(name, value)| (name, value.parse().unwrap()))
+            .collect();
+        Report {
+            contents: fs::read(&self.chip).unwrap(),
+            is_locked: counts["locked"] == 1,
+            page_writes: counts["page-writes"],
+            written: counts["lowest"]..counts["highest"] + 1,
+            breaches: counts["breaches"],
+            contentions: counts["contentions"],
+            stray_writes: counts["stray-writes"],
+            overruns: counts["overruns"],
+            damaged_bytes: counts["damaged"],
+            resets: counts["resets"],
+            seconds: counts["microseconds"] as f64 / 1e6,
+        }
+    }
+
+    /// simavr prints remarks of its own, which this passes over.
+    fn line_starting(&mut self, start: &str) -> String {
+        let mut lines = (&mut self.output).lines().map(Result::unwrap);
+        lines.find(|line| line.starts_with(start)).expect("the rig has stopped")
+    }
+}
+
+impl Drop for Rig {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
+
+/// The state of a rig.
+pub struct Report {
+    /// What the chip's cells hold, whatever the wires make of it.
+    pub contents: Vec<u8>,
+    /// Whether the chip's software protection is on.
+    pub is_locked: bool,
+    /// Write cycles that stored data.
+    pub page_writes: i64,
+    /// From the lowest address written to the highest.
+    pub written: std::ops::Range<i64>,
+    /// Breaches of the chip's timing.
+    pub breaches: i64,
+    /// Times that the Arduino and the chip both drove the data lines.
+    pub contentions: i64,
+    /// Writes that the bootloader's blinking began.
+    pub stray_writes: i64,
+    /// Bytes that the firmware was too late to take from the UART.
+    pub overruns: i64,
+    /// Bytes that noise dropped or changed.
+    pub damaged_bytes: i64,
+    /// Times that the port was opened.
+    pub resets: i64,
+    /// Simulated time, from the first byte that reached the firmware after the last reset to its last reply.
+    pub seconds: f64,
+}
+
+impl Report {
+    /// Panics unless the chip was treated as its datasheet asks.
+    #[track_caller]
+    pub fn assert_clean(&self) {
+        let counts = [self.breaches, self.contentions, self.stray_writes, self.overruns];
+        assert_eq!(counts, [0; 4], "breaches, contentions, stray writes, overruns");
+    }
+}
+
+/// Bytes without a pattern, the same for the same seed.
+pub fn random_bytes(count: usize, seed: u64) -> Vec<u8> {
+    let step = |state: &u64| Some(state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407));
+    std::iter::successors(Some(seed), step).skip(2).take(count).map(|state| (state >> 56) as u8).collect()
+}
