@@ -101,7 +101,10 @@ pub(crate) fn four_distances_squared(four: &Four, other: Point) -> f32x4 {
     l * l + u * u + v * v
 }
 
-/// How small changes of light look, near one colour: the derivative of [`point`] there.
+/// Noise in colour shows less than a flat error does, so a lens counts colour for less still.
+const LENS_COLOUR: f32 = 0.6;
+
+/// How small changes of light look in a dither, near one colour: the derivative of [`point`] there.
 #[derive(Clone, Copy)]
 pub(crate) struct Lens([f32x4; 3]);
 
@@ -113,7 +116,7 @@ impl Lens {
             f32x4::from_array(from_fn(|lane| if lane == channel { step } else { 0.0 })) + light[channel]
         });
         let [l, a, b] = four_points(nudged);
-        let [red, green, blue, here] = f32x4::transpose([l, a, b, f32x4::ZERO]);
+        let [red, green, blue, here] = f32x4::transpose([l, a * LENS_COLOUR, b * LENS_COLOUR, f32x4::ZERO]);
         Self([red, green, blue].map(|moved| (moved - here) / step))
     }
 
@@ -124,6 +127,13 @@ impl Lens {
         let [l, u, v, _] = (self.0[0] * r + self.0[1] * g + self.0[2] * b).to_array();
         [l, u, v]
     }
+}
+
+/// The sum of the lanes, added in the same order on every processor.
+#[inline(always)]
+pub(crate) fn total(four: f32x4) -> f32 {
+    let [a, b, c, d] = four.to_array();
+    (a + c) + (b + d)
 }
 
 /// Some light as a vector, with 0 in the spare lane.
@@ -149,5 +159,52 @@ mod tests {
             let [l, a, b] = lane(&lab(xyz(gather(&[from_rgb(colour)]))), 0);
             assert!(distance_squared([l + 50.0, a, b], published) < 0.01, "{colour:?}: {l} {a} {b}");
         }
+    }
+}
+
+/// A colour in CIELAB, with its chroma, ready to be compared with many others.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Reference {
+    lab: Four,
+    chroma: f32x4,
+    /// CIEDE2000's stretch of the red-green axis.
+    stretch: f32x4,
+    /// How fast the tolerance of hue grows with chroma.
+    hue_tolerance: f32x4,
+}
+
+impl Reference {
+    /// The reference for four colours in CIE XYZ.
+    pub(crate) fn new(xyz: Four) -> Self {
+        let [l, a, b] = lab(xyz);
+        let vivid = (a * a + b * b) / 625.0;
+        let vivid = vivid * vivid * vivid * vivid.sqrt();
+        let stretch = 1.5 - 0.5 * (vivid / (vivid + 1.0)).sqrt();
+        let a = a * stretch;
+        let chroma = (a * a + b * b).sqrt();
+        // The standard's T, from multiples of the hue angle.
+        let hue = (a / (chroma + 1e-6), b / (chroma + 1e-6));
+        let turn = |(cos, sin): (f32x4, f32x4)| (cos * hue.0 - sin * hue.1, sin * hue.0 + cos * hue.1);
+        let (two, three, four) = (turn(hue), turn(turn(hue)), turn(turn(turn(hue))));
+        let t = 1.0 - 0.1472 * hue.0 - 0.085 * hue.1 + 0.24 * two.0 + 0.3182 * three.0
+            - 0.0334 * three.1
+            - 0.0908 * four.0
+            - 0.1782 * four.1;
+        Self { lab: [l, a, b], chroma, stretch, hue_tolerance: t * 0.015 }
+    }
+
+    /// CIEDE2000 to four colours in CIE XYZ, with colour at half weight, and without its term for blues.
+    #[inline(always)]
+    pub(crate) fn difference(&self, xyz: Four) -> f32x4 {
+        let [l, a, b] = lab(xyz);
+        let a = a * self.stretch;
+        let chroma = (a * a + b * b).sqrt();
+        let (dl, da, db, dc) = (l - self.lab[0], a - self.lab[1], b - self.lab[2], chroma - self.chroma);
+        let dh_squared = (da * da + db * db - dc * dc).fast_max(f32x4::ZERO);
+        let chromas = chroma + self.chroma;
+        let sl = (l + self.lab[0]).abs() * 0.0074 + 0.99;
+        let (sc, sh) = (chromas * 0.045 + 2.0, chromas * self.hue_tolerance + 2.0);
+        let (dl, dc) = (dl / sl, dc / sc);
+        (dl * dl + dc * dc + dh_squared / (sh * sh)).sqrt()
     }
 }

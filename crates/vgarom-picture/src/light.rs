@@ -11,6 +11,7 @@ static DECODED: LazyLock<[f32; 256]> =
     LazyLock::new(|| std::array::from_fn(|level| decode(level as f32 / 255.0)));
 
 /// The light of each 8-bit level.
+#[inline]
 pub(crate) fn table() -> &'static [f32; 256] {
     &DECODED
 }
@@ -26,12 +27,42 @@ pub fn encode(light: f32) -> f32 {
 }
 
 /// The light of a colour.
+#[inline]
 pub fn from_rgb(colour: Rgb) -> Light {
     let decoded = table();
     colour.map(|level| decoded[usize::from(level)])
 }
 
 /// The nearest sRGB colour. It undoes [`from_rgb`] exactly.
+#[inline]
 pub fn to_rgb(light: Light) -> Rgb {
-    light.map(|channel| (encode(channel) * 255.0).round() as u8)
+    let (floors, tops) = &*ENCODED;
+    light.map(|channel| {
+        let floor = floors[((channel * STEPS as f32) as usize).min(STEPS)];
+        floor + u8::from(channel > tops[usize::from(floor)])
+    })
+}
+
+/// Enough even steps of light that no step holds more than one boundary between levels.
+const STEPS: usize = 4096;
+
+/// The level at the start of each step, and the most light that rounds to each level.
+static ENCODED: LazyLock<([u8; STEPS + 1], [f32; 256])> = LazyLock::new(|| {
+    let mut tops: [f32; 256] = std::array::from_fn(|level| decode((level as f32 + 0.5) / 255.0));
+    tops[255] = f32::INFINITY;
+    (std::array::from_fn(|step| tops.partition_point(|&top| top < step as f32 / STEPS as f32) as u8), tops)
+});
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_tables_round_as_the_formula_does() {
+        assert!((0..=255).all(|level| to_rgb(from_rgb([level; 3])) == [level; 3]));
+        for light in (0..=50_000).map(|step| step as f32 / 50_000.0) {
+            assert!((f32::from(to_rgb([light; 3])[0]) - encode(light) * 255.0).abs() < 0.501, "{light}");
+        }
+        assert_eq!(to_rgb([-1.0, 7.0, f32::NAN]), [0, 255, 0]);
+    }
 }

@@ -1,34 +1,51 @@
-//! Error diffusion in linear light (Floyd and Steinberg, 1976), in alternate directions.
+//! Error diffusion in linear light, in alternate directions (Floyd and Steinberg, 1976).
 
+use rayon::prelude::*;
 use wide::f32x4;
 
 use super::plan::Plan;
 
+/// The rows that one thread takes at a time.
+const BAND: usize = 128;
+/// A band first runs over this many rows of the one above, so that no seam shows.
+const RUN_UP: usize = 6;
+
 /// The slot of each pixel. `kept` is the share of each error that is passed on.
 pub(super) fn diffuse(plan: &Plan, kept: f32) -> Vec<u8> {
     let width = plan.width;
+    // In a coarse pattern even the best-hidden seam would show.
+    let band = if plan.is_coarse { plan.height() } else { BAND };
     let mut slots = vec![0; plan.area()];
-    // The errors owed to this row and the next, with a spare place at each end.
-    let (mut this, mut next) = (vec![f32x4::ZERO; width + 2], vec![f32x4::ZERO; width + 2]);
-    for (y, row) in slots.chunks_mut(width).enumerate() {
-        for step in 0..width {
-            let x = if y % 2 == 0 { step } else { width - 1 - step };
-            let (ahead, behind) = if y % 2 == 0 { (x + 2, x) } else { (x, x + 2) };
-            let menu = plan.menu(y * width + x);
-            if menu.count == 1 {
-                continue;
-            }
-            let wanted = plan.aim(y * width + x) + this[x + 1];
-            let slot = menu.nearest(wanted);
-            row[x] = slot as u8;
-            let error = (wanted - menu.lights[slot]) * (kept / 16.0);
-            this[ahead] += error * 7.0;
-            next[behind] += error * 3.0;
-            next[x + 1] += error * 5.0;
-            next[ahead] += error;
+    slots.par_chunks_mut(band * width).enumerate().for_each(|(number, slots)| {
+        let top = number * band;
+        let (mut owed, mut discarded) = (vec![f32x4::ZERO; width + 2], vec![0; width]);
+        for y in top.saturating_sub(RUN_UP)..top {
+            diffuse_row(plan, y, kept, &mut owed, &mut discarded);
         }
-        std::mem::swap(&mut this, &mut next);
-        next.fill(f32x4::ZERO);
-    }
+        for (y, row) in (top..).zip(slots.chunks_mut(width)) {
+            diffuse_row(plan, y, kept, &mut owed, row);
+        }
+    });
     slots
+}
+
+/// `owed` holds the errors for this row, with a spare place at each end, and is left with those for the next.
+fn diffuse_row(plan: &Plan, y: usize, kept: f32, owed: &mut [f32x4], slots: &mut [u8]) {
+    let width = slots.len();
+    let mut last_error = f32x4::ZERO;
+    for step in 0..width {
+        let (x, behind) =
+            if y.is_multiple_of(2) { (step, step) } else { (width - 1 - step, width + 1 - step) };
+        let menu = plan.menu(y * width + x);
+        let wanted = plan.mixable(y * width + x) + owed[x + 1] + last_error * 7.0;
+        let (slot, miss) = menu.nearest(wanted);
+        slots[x] = slot as u8;
+        let mut error = (wanted - menu.lights[slot]) * (kept / 16.0);
+        if miss >= menu.reach {
+            error *= (menu.reach / (miss + f32::MIN_POSITIVE)).sqrt();
+        }
+        owed[x + 1] = error * 5.0 + last_error;
+        owed[behind] += error * 3.0;
+        last_error = error;
+    }
 }

@@ -73,14 +73,14 @@ impl Inks {
         }
     }
 
-    /// The ink that names the inks [`around`](Self::around) a colour, which is given in both forms.
+    /// The ink that names the inks [`around`](Self::around) a colour.
     #[inline]
-    pub(super) fn home(&self, colour: Rgb, point: Point) -> Ink {
+    pub(super) fn home(&self, colour: Rgb) -> Ink {
         match self {
             Self::Grid(grid) => {
                 grid.ink(from_fn(|axis| grid.axes[axis].below[usize::from(colour[axis])].into()))
             }
-            Self::List(list) => list.finder.nearest(point),
+            Self::List(_) => self.nearest(colour),
         }
     }
 
@@ -88,7 +88,7 @@ impl Inks {
     pub(super) fn around(&self, home: Ink, count: usize) -> Vec<Ink> {
         match self {
             Self::Grid(grid) => grid.block(home, 0),
-            Self::List(list) => list.neighbours(home, count),
+            Self::List(list) => list.surrounding(home, count),
         }
     }
 
@@ -210,6 +210,18 @@ impl List {
         let points =
             vision::points(&entries.iter().map(|&(_, colour)| light::from_rgb(colour)).collect::<Vec<_>>());
         Self { finder: Finder::new(&points), entries, by_colour, points }
+    }
+
+    /// `count` inks on every side of `home`: those with no other in between (Gabriel and Sokal, 1969), and then
+    /// the nearest of the rest.
+    fn surrounding(&self, home: Ink, count: usize) -> Vec<Ink> {
+        let gap = |a: Ink, b: Ink| vision::distance_squared(self.points[a as usize], self.points[b as usize]);
+        let (mut open, mut hidden) = (Vec::new(), Vec::new());
+        for ink in self.neighbours(home, count * 4) {
+            let is_hidden = open.iter().any(|&other| gap(home, other) + gap(other, ink) < gap(home, ink));
+            if is_hidden { &mut hidden } else { &mut open }.push(ink);
+        }
+        open.into_iter().chain(hidden).take(count).collect()
     }
 
     /// The `count` inks nearest to `ink`, nearest first.

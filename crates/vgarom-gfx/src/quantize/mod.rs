@@ -2,13 +2,17 @@
 
 mod artwork;
 mod diffusion;
+mod hull;
 mod inks;
+mod menu;
 mod nearest;
 mod options;
 mod ordered;
 mod paints;
 mod palette;
 mod plan;
+mod scatter;
+mod search;
 #[cfg(test)]
 mod tests;
 
@@ -16,8 +20,8 @@ use rayon::prelude::*;
 use vgarom_core::Rgb;
 use vgarom_picture::{Canvas, light};
 
-use self::artwork::Texture;
 use self::inks::{Ink, Inks};
+use self::options::DEFAULT_GRAIN;
 pub use self::options::{Dither, Gamut, QuantizeOptions};
 use self::paints::Paints;
 pub use self::palette::choose_palette;
@@ -31,8 +35,7 @@ use self::plan::Plan;
 pub fn quantize(frames: &[Canvas], gamut: &Gamut, options: &QuantizeOptions) -> Vec<Vec<u32>> {
     let paints = Paints::new(gamut, options.reserved);
     let colours: Vec<Vec<Rgb>> = frames.iter().map(srgb).collect();
-    let dither =
-        if is_too_fine_to_dither(&paints.inks) { Dither::None } else { resolve(frames, &colours, options) };
+    let dither = if is_too_fine_to_dither(&paints.inks) { Dither::None } else { resolve(frames, options) };
     let mut done: Vec<Vec<Ink>> = Vec::new();
     for (number, (canvas, colours)) in frames.iter().zip(&colours).enumerate() {
         let before = done.last().map(|inks| (&frames[number - 1], &inks[..]));
@@ -58,20 +61,39 @@ fn srgb(canvas: &Canvas) -> Vec<Rgb> {
 }
 
 /// The dither that the options come to for these canvases: never `Auto`.
-fn resolve(canvases: &[Canvas], colours: &[Vec<Rgb>], options: &QuantizeOptions) -> Dither {
+fn resolve(canvases: &[Canvas], options: &QuantizeOptions) -> Dither {
     match options.dither {
         _ if options.grain() == 0.0 => Dither::None,
-        Dither::Auto => {
-            let mut texture = Texture::default();
-            canvases.iter().zip(colours).for_each(|(canvas, colours)| texture.add(canvas, colours));
-            if texture.is_artwork() { Dither::None } else { Dither::Best }
-        }
+        Dither::Auto if artwork::is_artwork(canvases) => Dither::None,
+        Dither::Auto => Dither::Best,
         chosen => chosen,
     }
 }
 
 fn is_too_fine_to_dither(inks: &Inks) -> bool {
     matches!(inks, Inks::Grid(grid) if grid.shape().iter().all(|&levels| levels > 64))
+}
+
+/// The share of each error that diffusion passes on. Among fine inks, the last of it only adds noise.
+fn kept_error(plan: &Plan, grain: f32) -> f32 {
+    let calm = 1.0 - grain;
+    1.0 - calm * calm * if plan.is_coarse { calm } else { 1.0 }
+}
+
+/// Error diffusion, and then a search. The smaller the pixels and the finer the inks, the less a search shows.
+fn best(plan: &Plan, grain: f32) -> Vec<u8> {
+    let passes = match (plan.area(), plan.is_coarse) {
+        (..=40_000, true) => 4,
+        (..=40_000, false) | (..=500_000, true) => 2,
+        (..=100_000, false) | (..=2_100_000, true) => 1,
+        _ => return diffusion::diffuse(plan, kept_error(plan, grain)),
+    };
+    // The search is better at taking grain away than at adding it.
+    let relative = grain / DEFAULT_GRAIN;
+    let kept = if plan.is_coarse { relative.sqrt().min(1.0) } else { kept_error(plan, grain) };
+    let mut slots = diffusion::diffuse(plan, kept);
+    search::improve(plan, &mut slots, passes, 1.25 * relative * relative);
+    slots
 }
 
 struct Frame<'a> {
@@ -90,8 +112,9 @@ impl Frame<'_> {
         }
         let plan = Plan::new(self.canvas, self.colours, self.paints, |index| self.settled(index));
         plan.inks(&match dither {
-            Dither::Ordered => ordered::order(&plan, (grain * 1.4).min(1.0)),
-            _ => diffusion::diffuse(&plan, 1.0 - (1.0 - grain) * (1.0 - grain)),
+            Dither::Ordered => ordered::order(&plan, (grain / DEFAULT_GRAIN).min(1.0)),
+            Dither::Best => best(&plan, grain),
+            _ => diffusion::diffuse(&plan, kept_error(&plan, grain)),
         })
     }
 

@@ -81,10 +81,10 @@ pub struct QuantizeOptions {
     pub reserved: Option<u32>,
 }
 
-impl QuantizeOptions {
-    const DEFAULT_GRAIN: f32 = 0.7;
+pub(super) const DEFAULT_GRAIN: f32 = 0.7;
 
+impl QuantizeOptions {
     pub(super) fn grain(&self) -> f32 {
-        self.grain.filter(|grain| !grain.is_nan()).map_or(Self::DEFAULT_GRAIN, |grain| grain.clamp(0.0, 1.0))
+        self.grain.filter(|grain| !grain.is_nan()).map_or(DEFAULT_GRAIN, |grain| grain.clamp(0.0, 1.0))
     }
 }

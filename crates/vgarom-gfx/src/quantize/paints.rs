@@ -7,7 +7,7 @@ use super::Gamut;
 use super::inks::{Ink, Inks};
 use crate::vision;
 
-/// A colour counts as grey if its channels differ by no more than this.
+/// An ink counts as grey if its channels differ by no more than this.
 const GREY_SPREAD: u8 = 3;
 
 pub(super) struct Paints {
@@ -19,6 +19,8 @@ pub(super) struct Paints {
     /// The least and the most of each channel.
     bounds: [Light; 2],
     is_all_grey: bool,
+    /// A colour is drawn in greys if its channels differ by no more than this.
+    grey_spread: u8,
 }
 
 impl Paints {
@@ -35,8 +37,11 @@ impl Paints {
             let merge = |a: Rgb, b: Rgb| std::array::from_fn(|channel| pick(a[channel], b[channel]));
             light::from_rgb(extremes.iter().copied().reduce(merge).unwrap_or_default())
         };
+        let greys = grey_scale(&inks);
         Self {
-            greys: grey_scale(&inks),
+            // The coarser the greys, the worse a speck of colour looks among them.
+            grey_spread: (24 / greys.len().saturating_sub(1).max(1)).clamp(1, 8) as u8,
+            greys,
             bounds: [bound(u8::min), bound(u8::max)],
             is_all_grey: matches!(inks, Inks::List(_)) && extremes.iter().copied().all(is_grey),
             stand_in,
@@ -61,7 +66,7 @@ impl Paints {
     /// If a colour is to be drawn in greys alone, the number of the grey below it.
     #[inline]
     pub(super) fn grey_step(&self, colour: Rgb) -> Option<usize> {
-        (is_grey(colour) && !self.greys.is_empty())
+        (spread(colour) <= self.grey_spread && !self.greys.is_empty())
             .then(|| self.greys[1..self.greys.len() - 1].partition_point(|&(_, level)| level <= colour[1]))
     }
 
@@ -81,8 +86,12 @@ impl Paints {
 }
 
 #[inline]
-pub(super) fn is_grey([r, g, b]: Rgb) -> bool {
-    r.max(g).max(b) - r.min(g).min(b) <= GREY_SPREAD
+fn spread([r, g, b]: Rgb) -> u8 {
+    r.max(g).max(b) - r.min(g).min(b)
+}
+
+fn is_grey(colour: Rgb) -> bool {
+    spread(colour) <= GREY_SPREAD
 }
 
 /// The gamut's greys, if they run from black to white about as closely as its other colours lie.

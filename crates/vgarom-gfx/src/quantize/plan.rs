@@ -2,67 +2,28 @@
 //!
 //! Every rule about who may have which ink is settled here, so the dithers need know nothing of gamuts.
 
-use std::array::from_fn;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use rayon::prelude::*;
 use vgarom_core::Rgb;
 use vgarom_picture::Canvas;
-use vgarom_picture::light::Light;
 use wide::f32x4;
 
-use super::inks::Ink;
-use super::nearest::Least;
+use super::inks::{Ink, Inks};
+use super::menu::{Menu, SLOTS};
 use super::paints::Paints;
-use crate::vision::{self, Four, Lens, Point};
-
-/// The most inks on a menu.
-pub(super) const SLOTS: usize = 16;
-
-/// The inks among which some pixels choose. A pixel's choice is its slot.
-pub(super) struct Menu {
-    pub(super) count: usize,
-    pub(super) inks: [Ink; SLOTS],
-    pub(super) lights: [f32x4; SLOTS],
-    /// How changes look amid these inks.
-    pub(super) lens: Lens,
-    /// The inks' light through the lens.
-    pub(super) seen: [Four; SLOTS / 4],
-}
-
-impl Menu {
-    fn new(paints: &Paints, inks: &[Ink], centre: Light) -> Self {
-        let padded: [Ink; SLOTS] = from_fn(|slot| paints.allowed(inks[slot.min(inks.len() - 1)]));
-        let lights = padded.map(|ink| vision::vector(paints.inks.light(ink)));
-        let lens = Lens::at(centre);
-        let seen = lights.map(|light| lens.see(light));
-        let seen = from_fn(|group| vision::gather(&seen[group * 4..][..4]));
-        Self { count: inks.len(), inks: padded, lights, lens, seen }
-    }
-
-    /// The slot of least cost, and that cost. `costs` is given the number of a group of four slots.
-    #[inline(always)]
-    pub(super) fn cheapest(&self, mut costs: impl FnMut(usize) -> f32x4) -> (usize, f32) {
-        let mut least = Least::NONE;
-        for group in 0..self.count.div_ceil(4).min(SLOTS / 4) {
-            least.offer(costs(group), f32x4::from_array([0.0, 1.0, 2.0, 3.0]) + (group * 4) as f32);
-        }
-        let (slot, cost) = least.finish();
-        (slot.min(self.count - 1), cost)
-    }
-
-    /// The slot whose ink looks most like `light`.
-    #[inline(always)]
-    pub(super) fn nearest(&self, light: f32x4) -> usize {
-        let wanted = self.lens.see(light);
-        self.cheapest(|group| vision::four_distances_squared(&self.seen[group], wanted)).0
-    }
-}
+use super::{hull, scatter};
+use crate::vision;
 
 /// One frame, ready to be dithered.
 pub(super) struct Plan<'a> {
     pub(super) canvas: &'a Canvas,
     pub(super) paints: &'a Paints,
     pub(super) width: usize,
+    /// Whether the inks are far enough from the picture's colours for the grain of a dither to show.
+    pub(super) is_coarse: bool,
+    /// Each pixel's [`mixable`](Self::mixable) light, where that takes work.
+    mapped: Vec<f32x4>,
     menus: Vec<Menu>,
     menu_numbers: Vec<u32>,
 }
@@ -83,20 +44,14 @@ impl<'a> Plan<'a> {
         paints: &'a Paints,
         settled: impl Fn(usize) -> Option<Ink> + Sync,
     ) -> Self {
-        const RUN: usize = 4096;
-        let inks = paints.inks.count();
-        let choose = |index: usize, point: Point| match (settled(index), paints.grey_step(colours[index])) {
-            (Some(ink), _) => Choice::Only(ink),
-            (None, Some(step)) => Choice::Greys(step),
-            (None, None) => Choice::Around(paints.inks.home(colours[index], point)),
+        let (inks, homes) = (paints.inks.count(), Homes::new(&paints.inks, colours.len()));
+        let choose = |(index, &colour)| match (settled(index), paints.grey_step(colour)) {
+            (Some(ink), _) => Choice::Only(ink).key(inks),
+            (None, Some(step)) => Choice::Greys(step).key(inks),
+            (None, None) => Choice::Around(homes.of(colour)).key(inks),
         };
-        let mut menu_numbers = vec![0; colours.len()];
-        menu_numbers.par_chunks_mut(RUN).enumerate().for_each(|(run, keys)| {
-            let points = vision::points(&canvas.light()[run * RUN..][..keys.len()]);
-            for ((key, point), index) in keys.iter_mut().zip(points).zip(run * RUN..) {
-                *key = choose(index, point).key(inks);
-            }
-        });
+        let mut menu_numbers: Vec<u32> =
+            colours.par_iter().with_min_len(4096).enumerate().map(choose).collect();
 
         let mut menus = Vec::new();
         let mut numbers_from_1 = vec![0; Choice::Greys(256).key(inks) as usize];
@@ -108,7 +63,28 @@ impl<'a> Plan<'a> {
             }
             *key = *number - 1;
         }
-        Self { canvas, paints, width: canvas.size().width as usize, menus, menu_numbers }
+        let width = canvas.size().width as usize;
+        let mut plan =
+            Self { canvas, paints, width, is_coarse: false, mapped: Vec::new(), menus, menu_numbers };
+        // With many inks, the misses are mostly in busy detail, which hides them.
+        plan.is_coarse = plan.typical_miss() > if inks < 128 { 1.5 } else { 2.5 };
+        if plan.is_coarse && matches!(paints.inks, Inks::List(_)) {
+            let map = |index| hull::map_into(plan.menu(index), plan.aim(index));
+            plan.mapped = (0..plan.area()).into_par_iter().with_min_len(1024).map(map).collect();
+        }
+        plan
+    }
+
+    /// The mean distance to the nearest ink, over the pixels that have a choice.
+    fn typical_miss(&self) -> f32 {
+        let samples = scatter::pixels(std::slice::from_ref(self.canvas), 1024).map(|(_, index)| index);
+        let free = samples.filter(|&index| self.menu(index).count > 1);
+        let misses: Vec<f32> = free.map(|index| self.menu(index).nearest(self.aim(index)).1.sqrt()).collect();
+        misses.iter().sum::<f32>() / misses.len().max(1) as f32
+    }
+
+    pub(super) fn height(&self) -> usize {
+        self.canvas.size().height as usize
     }
 
     pub(super) fn area(&self) -> usize {
@@ -120,10 +96,23 @@ impl<'a> Plan<'a> {
         &self.menus[self.menu_numbers[index] as usize]
     }
 
+    /// The index of the pixel at a column and row, if it is in the picture and opaque.
+    #[inline(always)]
+    pub(super) fn opaque_index(&self, x: usize, y: usize) -> Option<usize> {
+        let index = (x < self.width).then(|| y * self.width + x)?;
+        (index < self.area() && !self.canvas.is_transparent(index)).then_some(index)
+    }
+
     /// The light to aim for at a pixel.
     #[inline(always)]
     pub(super) fn aim(&self, index: usize) -> f32x4 {
         vision::vector(self.paints.within_reach(self.canvas.light()[index]))
+    }
+
+    /// The [`aim`](Self::aim), or the nearest light that the pixel's inks can mix.
+    #[inline(always)]
+    pub(super) fn mixable(&self, index: usize) -> f32x4 {
+        self.mapped.get(index).copied().unwrap_or_else(|| self.aim(index))
     }
 
     /// The inks in each pixel's slot.
@@ -157,10 +146,35 @@ impl Choice {
             Self::Only(ink) => vec![ink],
             Self::Greys(step) => paints.grey_pair(step),
         };
-        let mean = |channel: usize| {
-            inks.iter().map(|&ink| u32::from(paints.inks.colour(ink)[channel])).sum::<u32>()
-                / inks.len() as u32
-        };
-        Menu::new(paints, &inks, vgarom_picture::light::from_rgb(from_fn(|channel| mean(channel) as u8)))
+        Menu::new(paints, &inks)
+    }
+}
+
+/// Finds each colour's home. Searching a list is slow, so in a large picture colours that are alike share one.
+struct Homes<'a> {
+    inks: &'a Inks,
+    /// One more than the home of each colour of six bits a channel, or 0 if it is not known yet.
+    known: Vec<AtomicU32>,
+}
+
+impl<'a> Homes<'a> {
+    fn new(inks: &'a Inks, pixels: usize) -> Self {
+        let is_worthwhile =
+            matches!(inks, Inks::List(_)) && inks.count() as usize > SLOTS && pixels > 100_000;
+        Self {
+            inks,
+            known: (0..if is_worthwhile { 1 << 18 } else { 0 }).map(|_| AtomicU32::new(0)).collect(),
+        }
+    }
+
+    #[inline]
+    fn of(&self, colour: Rgb) -> Ink {
+        let cell = colour.iter().fold(0, |cell, &level| cell << 6 | usize::from(level >> 2));
+        let Some(known) = self.known.get(cell) else { return self.inks.home(colour) };
+        known.load(Ordering::Relaxed).checked_sub(1).unwrap_or_else(|| {
+            let home = self.inks.home(colour.map(|level| level & !3 | 2));
+            known.store(home + 1, Ordering::Relaxed);
+            home
+        })
     }
 }

@@ -102,3 +102,103 @@ fn a_palette_holds_few_colours_exactly_around_its_pins() {
     let colours: Vec<Rgb> = codes.iter().map(|&code| dac.colour(code)).collect();
     assert_eq!(colours, [[0, 9, 9], [0; 3], [1, 9, 9], [7, 0, 200], [2, 9, 9], [7, 1, 200]]);
 }
+
+#[test]
+fn the_result_does_not_depend_on_the_number_of_threads() {
+    // Tall enough for several bands of every kind, and large enough for colours to share homes.
+    let size = Size { width: 270, height: 400 };
+    let large =
+        [Canvas::from_picture(&Picture::from_fn(size, |x, y| shading(x % 48, (x * y / 500 + y) % 40)))];
+    let on = |threads: usize| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| {
+            let (dac, options) = (dac("rgb666"), QuantizeOptions::default());
+            let palette = choose_palette(&large, 200, &dac, &[], &options);
+            let table = Gamut::Table(palette.iter().map(|&code| dac.colour(code)).collect());
+            (
+                quantize(&large, &table, &options),
+                quantize(&[canvas(shading)], &gamuts()[1], &options),
+                palette,
+            )
+        })
+    };
+    assert!(on(1) == on(5));
+}
+
+#[test]
+fn any_shape_and_any_palette_size_works() {
+    for (width, height) in [(1, 1), (1, 23), (23, 1), (2, 2), (3, 9), (9, 17)] {
+        let picture = Picture::from_fn(Size { width, height }, |x, y| shading(x * 2, y + 1));
+        let opaque = Canvas::from_picture(&picture);
+        let hidden = opaque.clone().with_transparency(vec![true; opaque.light().len()]);
+        let frames = [opaque, hidden];
+        each_case(|gamut, dither| {
+            let codes = quantize(&frames, gamut, &with(dither, Some(1)));
+            assert!(
+                codes[0].len() == (width * height) as usize && !codes[0].contains(&1),
+                "{gamut:?} {dither}"
+            );
+            assert!(codes[1].iter().all(|&code| code == 1));
+        });
+        for (entries, name) in [(0, "8"), (1, "rgb444"), (2, "16"), (5, "grey4"), (7, "8"), (300, "64")] {
+            for canvases in [&frames[..], &frames[1..], &[]] {
+                let palette =
+                    choose_palette(canvases, entries, &dac(name), &[], &with(Dither::Best, Some(0)));
+                assert_eq!(palette.len(), entries);
+            }
+        }
+    }
+}
+
+#[test]
+fn opaque_black_stays_nearly_black_when_black_is_reserved() {
+    let colours = shown(&canvas(|_, _| [0; 3]), &Gamut::Dac(dac("rgb444")), &with(Dither::Auto, Some(0)));
+    assert_eq!(colours[0].iter().map(|&level| u32::from(level)).sum::<u32>(), 17);
+}
+
+#[test]
+fn every_dither_keeps_the_light_of_a_mid_tone() {
+    let wanted = [120, 140, 190];
+    let uneven = dac("64").with_levels([(); 3].map(|()| vec![0, 60, 200, 230])).unwrap();
+    for gamut in [dac("8"), dac("16"), dac("64"), uneven].map(Gamut::Dac) {
+        for dither in [Dither::Ordered, Dither::Diffusion, Dither::Best] {
+            let options = QuantizeOptions { grain: Some(1.0), ..with(dither, None) };
+            let colours = shown(&canvas(|_, _| wanted), &gamut, &options);
+            let sum = |c: usize| colours.iter().map(|&colour| light::from_rgb(colour)[c]).sum::<f32>();
+            let mean = light::to_rgb([0, 1, 2].map(|channel| sum(channel) / SIZE.area() as f32));
+            assert!((0..3).all(|c| mean[c].abs_diff(wanted[c]) <= 10), "{gamut:?} {dither}: {mean:?}");
+        }
+    }
+}
+
+#[test]
+fn a_colour_out_of_reach_does_not_smear() {
+    // Red and green are each within the palette's range, but no mix gives both at once.
+    let gamut = Gamut::Table(vec![[0; 3], [255, 0, 0], [0, 255, 0], [0, 0, 255]]);
+    let picture = canvas(|x, y| if y < 20 { [255, 255, 0] } else { [0, 0, 120 + (x + y) as u8 % 2] });
+    for dither in [Dither::Diffusion, Dither::Best] {
+        let colours = shown(&picture, &gamut, &QuantizeOptions { grain: Some(1.0), ..with(dither, None) });
+        assert!(colours[22 * 48..].iter().all(|&[r, g, _]| r == 0 && g == 0), "{dither}");
+    }
+}
+
+#[test]
+fn a_palette_wastes_no_entry_on_a_shallow_dac() {
+    let mut codes = choose_palette(&[canvas(shading)], 48, &dac("rgb444"), &[], &QuantizeOptions::default());
+    codes.sort_unstable();
+    codes.dedup();
+    assert_eq!(codes.len(), 48);
+}
+
+#[test]
+fn a_palette_holds_the_colours_of_borders_and_flat_areas() {
+    let flat = [201, 77, 13];
+    let picture = canvas(|x, y| match y {
+        0..2 => [0; 3],
+        2..10 => flat,
+        _ => shading(x, y),
+    });
+    let dac = dac("rgb888");
+    let codes = choose_palette(&[picture], 8, &dac, &[], &QuantizeOptions::default());
+    assert!([[0; 3], flat].iter().all(|&colour| codes.iter().any(|&code| dac.colour(code) == colour)));
+}

@@ -1,14 +1,16 @@
 //! Adaptive palettes.
 
 mod cluster;
+mod refine;
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use vgarom_core::{Dac, Rgb};
 use vgarom_picture::{Canvas, light};
 
 use super::inks::Inks;
-use super::{Gamut, QuantizeOptions};
+use super::{Dither, Gamut, QuantizeOptions, artwork, scatter};
+use crate::vision;
 
 /// The palette that suits these canvases best, as exactly `entries` codes of `dac`.
 ///
@@ -33,27 +35,76 @@ pub fn choose_palette(
     let fixed: Vec<Rgb> = usable().filter_map(|index| palette[index]).collect();
     let free: Vec<usize> = usable().filter(|&index| palette[index].is_none()).collect();
 
-    let colours: Vec<Vec<Rgb>> = canvases.iter().map(super::srgb).collect();
-    let opaque = || {
-        let frames = canvases.iter().zip(&colours);
-        frames.flat_map(|(canvas, colours)| {
-            (0..colours.len()).filter(|&i| !canvas.is_transparent(i)).map(|i| colours[i])
-        })
-    };
-    let chosen = few_colours(opaque().map(snap), &fixed, free.len()).unwrap_or_else(|| {
-        let samples: Vec<_> = opaque().step_by(1 + opaque().count() / 30_000).map(light::from_rgb).collect();
-        cluster::cluster(&samples, free.len()).into_iter().map(|light| snap(light::to_rgb(light))).collect()
-    });
+    let mut chosen = choose(canvases, &fixed, free.len(), &inks, options);
+    chosen.sort_by_key(|&colour| (vision::luminance(light::from_rgb(colour)).to_bits(), colour));
+    chosen.dedup();
     for (index, colour) in free.into_iter().zip(chosen) {
         palette[index] = Some(colour);
     }
     palette.into_iter().map(|colour| inks.code(inks.nearest(colour.unwrap_or_default()))).collect()
 }
 
-/// The distinct colours that are not among the `fixed` ones, darkest first, if there are at most `limit`.
+/// At most `count` colours of the DAC to go with the `fixed` ones.
+fn choose(
+    canvases: &[Canvas],
+    fixed: &[Rgb],
+    count: usize,
+    dac: &Inks,
+    options: &QuantizeOptions,
+) -> Vec<Rgb> {
+    let snap = |colour: Rgb| dac.colour(dac.nearest(colour));
+    let is_dithered = super::resolve(canvases, options) != Dither::None;
+    // A dither has a use for the DAC's colours on both sides of the picture's own.
+    let needed = |colour: Rgb| if is_dithered { colour } else { snap(colour) };
+    if let Some(colours) = few_colours(opaque_colours(canvases).map(needed), fixed, count) {
+        return colours.into_iter().map(snap).collect();
+    }
+    if let Some(colours) = few_colours((0..dac.count()).map(|ink| dac.colour(ink)), fixed, count) {
+        return colours;
+    }
+    if count == 0 {
+        return Vec::new();
+    }
+    let mut chosen: Vec<Rgb> = flat_colours(canvases, fixed.len() + count).into_iter().map(snap).collect();
+    chosen.retain(|colour| !fixed.contains(colour));
+    chosen.truncate((count + 1) / 4);
+
+    let samples = scatter::pixels(canvases, (count * 96).clamp(8192, 131_072));
+    let samples: Vec<_> = samples.map(|(canvas, index)| canvas.light()[index]).collect();
+    let carried = if is_dithered { 0.75 * options.grain() } else { 0.0 };
+    chosen.extend(refine::refine(&samples, &[fixed, &chosen].concat(), count - chosen.len(), dac, carried));
+    chosen
+}
+
+fn opaque_colours(canvases: &[Canvas]) -> impl Iterator<Item = Rgb> {
+    canvases.iter().flat_map(|canvas| {
+        let opaque = canvas.light().iter().enumerate().filter(|&(index, _)| !canvas.is_transparent(index));
+        opaque.map(|(_, &light)| light::to_rgb(light))
+    })
+}
+
+/// The distinct colours that are not among the `fixed` ones, if there are at most `limit`.
 fn few_colours(colours: impl Iterator<Item = Rgb>, fixed: &[Rgb], limit: usize) -> Option<Vec<Rgb>> {
     let mut known: HashSet<Rgb> = fixed.iter().copied().collect();
-    let mut found: Vec<Rgb> = colours.filter(|&colour| known.insert(colour)).take(limit + 1).collect();
-    found.sort_by_key(|&colour| (crate::vision::luminance(light::from_rgb(colour)).to_bits(), colour));
+    let mut last = None;
+    let is_new = |&colour: &Rgb| last.replace(colour) != Some(colour) && known.insert(colour);
+    let found: Vec<Rgb> = colours.filter(is_new).take(limit + 1).collect();
     (found.len() <= limit).then_some(found)
+}
+
+/// The colours of flat areas large enough to earn one of `entries` each, largest first. Black needs less.
+fn flat_colours(canvases: &[Canvas], entries: usize) -> Vec<Rgb> {
+    let (mut areas, mut total) = (BTreeMap::<Rgb, usize>::new(), 0);
+    for (canvas, index) in scatter::pixels(canvases, 2048) {
+        total += 1;
+        if artwork::contrast(canvas, index) == Some(0) {
+            *areas.entry(light::to_rgb(canvas.light()[index])).or_default() += 1;
+        }
+    }
+    let is_large = |&(colour, area): &(Rgb, usize)| {
+        area * if colour == [0; 3] { 200 } else { (2 * entries).min(100) } >= total
+    };
+    let mut large: Vec<(Rgb, usize)> = areas.into_iter().filter(is_large).collect();
+    large.sort_by_key(|&(_, area)| std::cmp::Reverse(area));
+    large.into_iter().map(|(colour, _)| colour).collect()
 }
