@@ -1,1 +1,36 @@
-//! Turns pictures, text and fonts into verified ROMs for home-built VGA hardware.
+//! Turns pictures into verified ROM contents for home-built VGA hardware.
+//!
+//! A [`Target`] says which card, and a [`Style`] how the picture should look, both in the words of the command
+//! line's flags. [`convert`] gives a [`Conversion`], which scans what it saves to prove that the card will show it.
+//!
+//! ```no_run
+//! use vgarom::{Input, Style, Target};
+//!
+//! let mut target = Target::default();
+//! target.board = Some("eater".into());
+//! let conversion = vgarom::convert(&[Input::open("photo.png")?], &target, &Style::default())?;
+//! conversion.save("image.hex")?;
+//! # Ok::<(), vgarom::Error>(())
+//! ```
+//!
+//! Nothing here prints or exits.
+
+#[doc(hidden)]
+pub mod cli;
+mod convert;
+mod files;
+mod index;
+mod load;
+mod record;
+mod rom_set;
+mod save;
+mod style;
+mod target;
+mod verify;
+
+pub use convert::{Conversion, Input, convert};
+pub use rom_set::RomSet;
+pub use style::{Colour, Style};
+pub use target::{Palette, Res, Target};
+pub use vgarom_core::{Board, Error, ErrorKind, Result, RomImage, Size};
+pub use vgarom_picture::Picture;

@@ -77,9 +77,8 @@ impl<'a> Layout<'a> {
 
     /// Makes `word` what [`Screen::TRANSPARENT`] stores.
     ///
-    /// Returns the colour code that the card shows for it, and whether an opaque pixel of that code would be
-    /// stored as the same word.
-    pub fn reserve(&mut self, word: u64) -> Result<(u32, bool)> {
+    /// Returns the colour code that would be stored as the same word, if there is one.
+    pub fn reserve(&mut self, word: u64) -> Result<Option<u32>> {
         let signal = self.pixel_signal.ok_or_else(|| {
             Error::settings("--transparent needs a bitmap mode that keeps each pixel in one word")
         })?;
@@ -92,7 +91,7 @@ impl<'a> Layout<'a> {
         }
         self.transparent = word;
         let (code, taken) = self.fields.pixel().within(word);
-        Ok((code as u32, word & !taken == 0))
+        Ok((word & !taken == 0).then_some(code as u32))
     }
 
     /// Stores the palette's entries, which are codes of the DAC.
@@ -105,6 +104,17 @@ impl<'a> Layout<'a> {
                 .map_err(|error| error.context(format_args!("palette entry {number}")))?;
         }
         Ok(())
+    }
+
+    /// The palette's entries in memories that are already filled, if the board has a palette.
+    pub fn stored_palette(&mut self, bank: u32, roms: &[RomImage]) -> Option<Vec<u32>> {
+        let (index, entries) = self.fields.index.as_ref().zip(self.shape.palette)?;
+        self.solver.go_to_pixel(bank, 0, 0);
+        let entry = |number| {
+            self.solver.assume(index, number);
+            self.solver.read(&self.fields.dac, roms)
+        };
+        Some((0..entries).map(entry).collect())
     }
 
     /// Stores glyphs in the character ROM, from number 0.

@@ -1,7 +1,7 @@
 //! Runs a circuit backwards: given what some wires must carry, finds the stored bits that make it so.
 
 use vgarom_core::circuit::{Axis, BitOrder, Driver, Sum};
-use vgarom_core::{Bit, Board, low_bits};
+use vgarom_core::{Bit, Board, RomImage, low_bits};
 
 /// Neighbouring bits of one signal, within a [`Field`].
 #[derive(Clone, Copy, Debug)]
@@ -153,6 +153,25 @@ impl<'a> Solver<'a> {
         self.demands.clear();
         self.trace_sum(pin, 1, is_high.into())?;
         Ok(&self.demands)
+    }
+
+    /// What `field` carries with these memories.
+    pub(super) fn read(&mut self, field: &Field, roms: &[RomImage]) -> u32 {
+        let is_met = |demand: &Demand| {
+            let word = roms.get(demand.memory).and_then(|rom| rom.get(demand.address as usize));
+            word.unwrap_or(0) & demand.mask == demand.value
+        };
+        let mut word = 0;
+        for run in &field.runs {
+            let is_high = |place: &u32| {
+                let wire = 1 << (run.low + place);
+                self.demand_bits(run.signal, wire, wire).is_ok_and(|demands| demands.iter().all(is_met))
+            };
+            let levels =
+                (0..run.mask.count_ones()).filter(is_high).fold(0, |levels, place| levels | 1 << place);
+            word |= (levels ^ run.flip) << run.offset;
+        }
+        word as u32
     }
 
     fn evaluate(&self, sum: &Sum) -> u64 {

@@ -1,0 +1,82 @@
+//! `vgarom boards`.
+
+use serde_json::{Value, json};
+use vgarom_core::{Board, BoardFile, Result};
+
+use crate::Target;
+use crate::cli::Context;
+use crate::convert::GivenColours;
+use crate::target::Needs;
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  vgarom boards
+  vgarom boards eater > my-card.toml
+  vgarom boards pic18 --mode image --circuit")]
+pub(in crate::cli) struct Args {
+    /// A built-in board or a board file
+    #[arg(value_name = "NAME", conflicts_with = "board")]
+    name: Option<String>,
+    /// Spell the mode out as counters, reads and selects
+    #[arg(long)]
+    circuit: bool,
+    #[command(flatten)]
+    target: Target,
+}
+
+fn mode_json(board: &Board) -> Value {
+    let memories = board
+        .memories()
+        .iter()
+        .map(|memory| json!({ "name": memory.name, "width": memory.width, "depth": memory.depth }));
+    json!({ "name": board.mode().map(|(name, _)| name), "res": board.size().to_string(), "memories": Value::from_iter(memories) })
+}
+
+impl Args {
+    pub(crate) fn run(&self, context: &mut Context) -> Result<()> {
+        let is_unchanged = Target { board: None, ..self.target.clone() } == Target::default();
+        let target = Target { board: self.name.clone().or(self.target.board.clone()), ..self.target.clone() };
+        if target.board.is_none() && is_unchanged && !self.circuit {
+            return list(context);
+        }
+        let file = target.board_file(&mut context.files)?;
+        let entries =
+            GivenColours::of(&target, &mut context.files)?.list().map(|colours| colours.len() as u32);
+        let board = target.resolve(&file, Needs { entries, ..Needs::default() })?;
+        let shown = match (self.circuit, is_unchanged) {
+            (true, _) => board.spelt_out(),
+            (false, true) => &file,
+            (false, false) => board.file(),
+        };
+        context.report.line(shown.to_toml().trim_end());
+        context.report.fact("name", board.name());
+        context.report.fact("mode", mode_json(&board));
+        context.report.fact("file", shown.to_toml());
+        Ok(())
+    }
+}
+
+fn list(context: &mut Context) -> Result<()> {
+    let mut boards = Vec::new();
+    for name in BoardFile::built_in_names() {
+        let file = BoardFile::built_in(name)?;
+        let (mut modes, mut outlines) = (Vec::new(), Vec::new());
+        for mode in file.modes() {
+            let target = Target { mode: Some(mode.to_owned()), ..Target::default() };
+            let board = target.resolve(&file, Needs::default())?;
+            let is_open = file.leaves_size_open(&target.overrides());
+            outlines.push(if is_open {
+                format!("{mode} of any size")
+            } else {
+                format!("{mode} {}", board.size())
+            });
+            modes.push(mode_json(&board));
+        }
+        context.report.row(name, file.description());
+        context.report.row(name, format_args!("  modes: {}", outlines.join(", ")));
+        boards.push(json!({ "name": name, "description": file.description(), "modes": modes }));
+    }
+    context.report.fact("boards", boards);
+    Ok(())
+}

@@ -1,0 +1,67 @@
+//! `vgarom convert`.
+
+use std::path::PathBuf;
+
+use vgarom_core::Result;
+
+use crate::cli::Context;
+use crate::cli::summary::Delivery;
+use crate::convert::Converter;
+use crate::files::Files;
+use crate::load::{InputFormat, Loader, RomFlags};
+use crate::{Input, RomSet, Style, Target, index};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  vgarom convert photo.png --res 100x75 --palette 64 -o image.hex
+  vgarom convert photo.jpg --board de2-115 -o image.mif --preview screen.png")]
+pub(in crate::cli) struct Args {
+    /// PNG, JPEG, BMP, GIF, WebP, TIFF or PNM; each picture or frame takes a bank
+    #[arg(required = true, value_name = "PICTURE")]
+    pictures: Vec<PathBuf>,
+    #[command(flatten)]
+    delivery: Delivery,
+    /// Also list each picture's address and size: .vh, .vhd, .h or .json
+    #[arg(long, value_name = "FILE", help_heading = "Writing")]
+    index: Vec<PathBuf>,
+    #[command(flatten)]
+    target: Target,
+    #[command(flatten)]
+    style: Style,
+}
+
+impl Args {
+    pub(crate) fn run(&self, context: &mut Context) -> Result<()> {
+        let target = self.target.for_format(self.delivery.destination.first_format()?);
+        let read = |path: &PathBuf| Input::read(path, &mut context.files);
+        let pictures = self.pictures.iter().map(read).collect::<Result<Vec<_>>>()?;
+        let mut converter = Converter::new(&pictures, &target, &self.style, &mut context.files)?;
+        let earlier = self.earlier_banks(&converter)?;
+        converter.earlier = earlier.as_ref();
+
+        context.progress.working("converting");
+        let conversion = converter.run(&mut context.files)?;
+        self.delivery.deliver(&conversion, context)?;
+        for path in &self.index {
+            context.files.stage(path, index::write(&conversion, path)?)?;
+            context.report.row("index", path.display());
+        }
+        context.report.fact("pictures", index::to_json(&conversion)?);
+        Ok(())
+    }
+
+    /// With `--bank`, what the output holds already.
+    fn earlier_banks(&self, converter: &Converter) -> Result<Option<RomSet>> {
+        let destination = &self.delivery.destination;
+        let existing = destination.outputs.iter().find(|path| path.is_file());
+        let Some(path) = existing.filter(|_| self.target.bank.is_some()) else { return Ok(None) };
+        let format =
+            InputFormat { in_format: destination.format, in_width: None, in_endian: destination.endian };
+        let flags = RomFlags { format, ..RomFlags::default() };
+        let mut loader = Loader::new(&self.target, &flags);
+        (loader.picture_size, loader.finds_banks) = (converter.own_size(), true);
+        // It is read in order to be replaced, so it does not count among the inputs.
+        loader.load(path, &mut Files::default()).map(Some)
+    }
+}

@@ -1,0 +1,5 @@
+//! The `vgarom` program.
+
+fn main() -> std::process::ExitCode {
+    vgarom::cli::main()
+}

@@ -1,0 +1,4 @@
+//! The real program, run in scratch folders.
+
+mod convert;
+mod support;
