@@ -1,5 +1,6 @@
 //! The project's chores. Run `cargo xtask --help`.
 
+mod bench;
 mod firmware;
 mod fonts;
 mod shell;
@@ -13,6 +14,11 @@ use clap::Parser;
 enum Task {
     /// Install the outside tools, then run every test
     Test,
+    /// Measure speed, memory and quality beside the peers
+    Bench {
+        /// The parts to run, if not all
+        parts: Vec<String>,
+    },
     /// Make the built-in fonts again
     Fonts,
     /// Build the programmer's firmware again
@@ -26,6 +32,7 @@ enum Task {
 fn main() -> Result<()> {
     match Task::parse() {
         Task::Test => test::run(),
+        Task::Bench { parts } => bench::run(&parts),
         Task::Firmware { check } => firmware::run(check),
         Task::Fonts => fonts::run(false),
     }

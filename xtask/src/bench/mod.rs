@@ -1,0 +1,55 @@
+//! `cargo xtask bench`: speed, memory and quality beside the peers, in one run, as Markdown.
+
+mod measure;
+mod scaling;
+
+use std::path::PathBuf;
+use std::process::Command;
+
+use anyhow::{Result, ensure};
+
+use crate::shell;
+
+type Part = fn(&Bench) -> Result<()>;
+
+const PARTS: &[(&str, Part)] = &[
+    ("scaling", scaling::run), //
+];
+
+/// The optimised program, and a folder to run it in.
+struct Bench {
+    program: PathBuf,
+    scratch: tempfile::TempDir,
+}
+
+impl Bench {
+    /// The program in the scratch folder, with arguments that are split at spaces.
+    fn vgarom(&self, arguments: &str) -> Command {
+        self.tool(&self.program, arguments)
+    }
+
+    /// The same for any other program.
+    fn tool(&self, program: impl AsRef<std::ffi::OsStr>, arguments: &str) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(self.scratch.path()).args(arguments.split_whitespace());
+        command
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.scratch.path().join(name)
+    }
+}
+
+/// Runs the named parts, or all of them.
+pub fn run(only: &[String]) -> Result<()> {
+    let names: Vec<&str> = PARTS.iter().map(|(name, _)| *name).collect();
+    ensure!(only.iter().all(|name| names.contains(&name.as_str())), "the parts are: {}", names.join(", "));
+    shell::install_packages(&["time"])?;
+    shell::run(shell::cargo().args(["build", "--quiet", "--release", "--package", "vgarom"]))?;
+    for (_, part) in
+        PARTS.iter().filter(|(name, _)| only.is_empty() || only.iter().any(|wanted| wanted == name))
+    {
+        part(&Bench { program: shell::target_dir().join("release/vgarom"), scratch: tempfile::tempdir()? })?;
+    }
+    Ok(())
+}
