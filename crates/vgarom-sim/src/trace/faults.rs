@@ -1,10 +1,10 @@
 //! What is wrong with a design's signals.
 
-use std::fmt;
 use std::ops::Range;
 
 use vgarom_core::Board;
 use vgarom_core::text::{counted, grouped};
+use vgarom_picture::Picture;
 
 use super::capture::{Recording, Spread};
 use super::mode::Lock;
@@ -46,12 +46,6 @@ pub struct Fault {
     pub message: String,
     /// What to try.
     pub advice: &'static str,
-}
-
-impl fmt::Display for Fault {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.message, self.advice)
-    }
 }
 
 pub(super) fn find(recording: &Recording, lock: &Lock, raster: &Raster, board: Option<&Board>) -> Vec<Fault> {
@@ -140,23 +134,36 @@ fn misplaced(raster: &Raster) -> Vec<Fault> {
         let advice = "drive 0 outside the picture, because a monitor takes its black level from there";
         return vec![Fault { kind: FaultKind::Blanking, message, advice }];
     };
-    let lag = |shift: i64, unit: &str, sync: &str, advice| Fault {
-        kind: FaultKind::Lag,
-        message: format!(
-            "the picture {} {sync} sync by {}, which puts colour in the blanking",
-            if shift > 0 { "lags" } else { "leads" },
-            counted(shift.abs(), unit)
-        ),
-        advice,
+    lags([across, down], ["clock", "line"], ", which puts colour in the blanking")
+}
+
+/// A fault for each direction in which the picture is out of place.
+fn lags(shifts: [i64; 2], units: [&str; 2], effect: &str) -> Vec<Fault> {
+    let advice = [
+        "give sync, blanking and colour the same number of registers, and check the porches",
+        "check the lines at which the pulse starts and ends, and that the porches are not swapped",
+    ];
+    let fault = |axis: usize| {
+        let (verb, sync) = (if shifts[axis] > 0 { "lags" } else { "leads" }, ["horizontal", "vertical"][axis]);
+        let message = format!("the picture {verb} {sync} sync by {}{effect}", counted(shifts[axis].abs(), units[axis]));
+        Fault { kind: FaultKind::Lag, message, advice: advice[axis] }
     };
-    let horizontal = "give sync, blanking and colour the same number of registers, and check the porches";
-    let vertical = "check the lines at which the pulse starts and ends, and that the porches are not swapped";
-    let faults = [(across, "clock", "horizontal", horizontal), (down, "line", "vertical", vertical)];
-    faults
-        .into_iter()
-        .filter(|fault| fault.0 != 0)
-        .map(|(shift, unit, sync, advice)| lag(shift, unit, sync, advice))
-        .collect()
+    (0..2).filter(|&axis| shifts[axis] != 0).map(fault).collect()
+}
+
+/// The smallest move that turns `expected` into `shown`, wherever the two overlap.
+pub(super) fn displaced(shown: &Picture, expected: &Picture) -> Vec<Fault> {
+    let (width, height) = (i64::from(shown.size().width), i64::from(shown.size().height));
+    let (reach_x, reach_y) = ((width / 4).min(16), (height / 4).min(4));
+    let mut moves: Vec<[i64; 2]> = (-reach_y..=reach_y).flat_map(|y| (-reach_x..=reach_x).map(move |x| [x, y])).collect();
+    moves.sort_by_key(|[x, y]| x.abs() + 2 * y.abs());
+    let fits = |&[across, down]: &[i64; 2]| {
+        let (columns, mut rows) = (across.max(0)..width + across.min(0), down.max(0)..height + down.min(0));
+        let is_same = |x: i64, y: i64| shown.colour(x as u32, y as u32) == expected.colour((x - across) as u32, (y - down) as u32);
+        rows.all(|y| columns.clone().all(|x| is_same(x, y)))
+    };
+    let found = moves.into_iter().filter(|_| shown.size() == expected.size()).find(fits);
+    found.map_or(Vec::new(), |shifts| lags(shifts, ["pixel", "row"], ""))
 }
 
 /// Where a pixel lasts several clocks, a late memory shows even behind punctual blanking: edges miss the grid.

@@ -12,6 +12,7 @@ mod vcd;
 use std::io::BufRead;
 
 use vgarom_core::{Board, Error, Levels, Result, Timing};
+use vgarom_picture::Picture;
 
 use crate::monitor::Frame;
 use capture::Capture;
@@ -54,6 +55,8 @@ pub struct Observation {
     pub standard: Timing,
     /// The pixel clocks in a line.
     pub clocks: u32,
+    /// The bits of red, green and blue that the trace has, up to 8.
+    pub bits: [u32; 3],
     /// The whole frames in the trace, from one vertical pulse to the next.
     pub frames: u64,
     /// The role and the name of each signal of a VCD that was watched.
@@ -62,6 +65,15 @@ pub struct Observation {
     pub faults: Vec<Fault>,
     /// What is unusual or was assumed, as sentences for the user.
     pub notes: Vec<String>,
+}
+
+impl Observation {
+    /// Adds a fault if the frame is `expected`, but a few pixels out of place, and no lag is known yet.
+    pub fn look_for_lag(&mut self, expected: &Picture) {
+        if self.faults.iter().all(|fault| fault.kind != FaultKind::Lag) {
+            self.faults.extend(faults::displaced(&self.frame.picture, expected));
+        }
+    }
 }
 
 /// The connector at one moment. A level that the simulator does not know is `None`.
@@ -111,6 +123,7 @@ pub fn watch(trace: impl BufRead, board: Option<&Board>, options: &Options) -> R
         frame: Frame { picture, measured: lock.measured },
         standard: lock.standard,
         clocks: lock.clocks,
+        bits: wiring.bits,
         frames: recording.frames,
         signals: wiring.signals,
         faults,
