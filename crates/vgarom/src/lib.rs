@@ -18,10 +18,12 @@
 #[doc(hidden)]
 pub mod cli;
 mod convert;
+mod expectation;
 mod files;
 mod index;
 mod load;
 mod record;
+mod reshape;
 mod rom_set;
 mod save;
 mod style;

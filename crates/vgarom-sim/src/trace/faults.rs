@@ -144,8 +144,10 @@ fn lags(shifts: [i64; 2], units: [&str; 2], effect: &str) -> Vec<Fault> {
         "check the lines at which the pulse starts and ends, and that the porches are not swapped",
     ];
     let fault = |axis: usize| {
-        let (verb, sync) = (if shifts[axis] > 0 { "lags" } else { "leads" }, ["horizontal", "vertical"][axis]);
-        let message = format!("the picture {verb} {sync} sync by {}{effect}", counted(shifts[axis].abs(), units[axis]));
+        let (verb, sync) =
+            (if shifts[axis] > 0 { "lags" } else { "leads" }, ["horizontal", "vertical"][axis]);
+        let message =
+            format!("the picture {verb} {sync} sync by {}{effect}", counted(shifts[axis].abs(), units[axis]));
         Fault { kind: FaultKind::Lag, message, advice: advice[axis] }
     };
     (0..2).filter(|&axis| shifts[axis] != 0).map(fault).collect()
@@ -155,11 +157,14 @@ fn lags(shifts: [i64; 2], units: [&str; 2], effect: &str) -> Vec<Fault> {
 pub(super) fn displaced(shown: &Picture, expected: &Picture) -> Vec<Fault> {
     let (width, height) = (i64::from(shown.size().width), i64::from(shown.size().height));
     let (reach_x, reach_y) = ((width / 4).min(16), (height / 4).min(4));
-    let mut moves: Vec<[i64; 2]> = (-reach_y..=reach_y).flat_map(|y| (-reach_x..=reach_x).map(move |x| [x, y])).collect();
+    let mut moves: Vec<[i64; 2]> =
+        (-reach_y..=reach_y).flat_map(|y| (-reach_x..=reach_x).map(move |x| [x, y])).collect();
     moves.sort_by_key(|[x, y]| x.abs() + 2 * y.abs());
     let fits = |&[across, down]: &[i64; 2]| {
         let (columns, mut rows) = (across.max(0)..width + across.min(0), down.max(0)..height + down.min(0));
-        let is_same = |x: i64, y: i64| shown.colour(x as u32, y as u32) == expected.colour((x - across) as u32, (y - down) as u32);
+        let is_same = |x: i64, y: i64| {
+            shown.colour(x as u32, y as u32) == expected.colour((x - across) as u32, (y - down) as u32)
+        };
         rows.all(|y| columns.clone().all(|x| is_same(x, y)))
     };
     let found = moves.into_iter().filter(|_| shown.size() == expected.size()).find(fits);

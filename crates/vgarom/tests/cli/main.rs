@@ -1,4 +1,6 @@
 //! The real program, run in scratch folders.
 
 mod convert;
+mod formats;
+mod monitor;
 mod support;

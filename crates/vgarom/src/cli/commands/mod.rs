@@ -2,6 +2,9 @@
 
 mod boards;
 mod convert;
+mod info;
+mod monitor;
+mod repack;
 mod scan;
 mod verify;
 
@@ -17,6 +20,12 @@ pub(super) enum Command {
     Scan(scan::Args),
     /// Check a ROM against a picture, and say why it differs
     Verify(verify::Args),
+    /// Give a memory file's format, width, depth and checksums
+    Info(info::Args),
+    /// Turn one memory format into another
+    Repack(repack::Args),
+    /// Draw a frame from a simulation of your own design, and find its faults
+    Monitor(monitor::Args),
     /// List the boards, or print one's file
     Boards(boards::Args),
 }
@@ -27,6 +36,9 @@ impl Command {
             Self::Convert(args) => args.run(context),
             Self::Scan(args) => args.run(context),
             Self::Verify(args) => args.run(context),
+            Self::Info(args) => args.run(context),
+            Self::Repack(args) => args.run(context),
+            Self::Monitor(args) => args.run(context),
             Self::Boards(args) => args.run(context),
         }
     }
