@@ -1,6 +1,7 @@
 //! The command line: the only code that prints or exits. It is no part of the library's interface.
 
 mod commands;
+mod programmer;
 mod progress;
 mod report;
 mod summary;

@@ -3,4 +3,6 @@
 mod convert;
 mod formats;
 mod monitor;
+mod flash;
+mod rig;
 mod support;

@@ -1,10 +1,14 @@
 //! One file for each command: its flags, and what it does with them.
 
 mod boards;
+mod chip;
 mod convert;
 mod info;
 mod monitor;
 mod repack;
+mod firmware;
+mod flash;
+mod read;
 mod scan;
 mod verify;
 
@@ -26,6 +30,14 @@ pub(super) enum Command {
     Repack(repack::Args),
     /// Draw a frame from a simulation of your own design, and find its faults
     Monitor(monitor::Args),
+    /// Program an EEPROM through an Arduino, and verify it
+    Flash(flash::Args),
+    /// Read an EEPROM into a file
+    Read(read::Args),
+    /// Erase, lock, unlock or test an EEPROM
+    Chip(chip::Args),
+    /// Put the programmer's firmware on the Arduino
+    Firmware(firmware::Args),
     /// List the boards, or print one's file
     Boards(boards::Args),
 }
@@ -39,6 +51,10 @@ impl Command {
             Self::Info(args) => args.run(context),
             Self::Repack(args) => args.run(context),
             Self::Monitor(args) => args.run(context),
+            Self::Flash(args) => args.run(context),
+            Self::Read(args) => args.run(context),
+            Self::Chip(args) => args.run(context),
+            Self::Firmware(args) => args.run(context),
             Self::Boards(args) => args.run(context),
         }
     }

@@ -1,0 +1,107 @@
+//! `vgarom chip`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use vgarom_core::{Chip, Endian, Error, Result, RomImage};
+use vgarom_flash::{Job, Programmer, Tested};
+
+use crate::cli::Context;
+use crate::cli::programmer::Socket;
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Example:
+  vgarom chip test /dev/ttyUSB0")]
+pub(in crate::cli) struct Args {
+    #[command(subcommand)]
+    action: Action,
+}
+
+#[derive(clap::Subcommand)]
+enum Action {
+    /// Set every byte to 0xFF
+    #[command(after_help = "Example:\n  vgarom chip erase /dev/ttyUSB0")]
+    Erase {
+        #[command(flatten)]
+        socket: Socket,
+        /// Leave the chip unlocked
+        #[arg(long)]
+        no_lock: bool,
+    },
+    /// Turn the chip's software data protection on
+    #[command(after_help = "Example:\n  vgarom chip lock /dev/ttyUSB0")]
+    Lock(Socket),
+    /// Turn the chip's software data protection off
+    #[command(after_help = "Example:\n  vgarom chip unlock /dev/ttyUSB0")]
+    Unlock(Socket),
+    /// Find a faulty wire or a worn cell, and put the contents back
+    #[command(after_help = "Example:\n  vgarom chip test /dev/ttyUSB0")]
+    Test {
+        #[command(flatten)]
+        socket: Socket,
+        /// Try the wires, but not every cell
+        #[arg(long)]
+        quick: bool,
+    },
+}
+
+impl Args {
+    pub(super) fn run(&self, context: &mut Context) -> Result<()> {
+        match &self.action {
+            Action::Erase { socket, no_lock } => {
+                context.flash(&socket.port, &Job::erase(socket.chip)?.locking(!no_lock))
+            }
+            Action::Lock(socket) => set_locked(socket, true, context),
+            Action::Unlock(socket) => set_locked(socket, false, context),
+            Action::Test { socket, quick } => test(socket, *quick, context),
+        }
+    }
+}
+
+fn set_locked(socket: &Socket, is_locked: bool, context: &mut Context) -> Result<()> {
+    context.connect(&socket.port, socket.chip)?.set_locked(is_locked)?;
+    context.report_lock(socket.chip, is_locked);
+    Ok(())
+}
+
+fn test(socket: &Socket, is_quick: bool, context: &mut Context) -> Result<()> {
+    let mut programmer = context.connect(&socket.port, socket.chip)?;
+    let (tested, scope) = if is_quick {
+        (programmer.test_wires()?, "every wire works")
+    } else {
+        (test_with_backup(&mut programmer, socket.chip, context)?, "every wire and every cell works")
+    };
+    context.report_lock(socket.chip, tested.locked);
+    context.report.row("verdict", format_args!("passed: {scope}, and the contents are as they were"));
+    context.report.fact("cells_tested", !is_quick);
+    context.report.fact("verdict", "passed");
+    Ok(())
+}
+
+/// The copy of the contents outlives anything but a pass.
+fn test_with_backup(programmer: &mut Programmer, chip: Chip, context: &Context) -> Result<Tested> {
+    let (port, mut backup) = (programmer.port().to_owned(), None);
+    let mut keep = |contents: &RomImage| {
+        let path = backup.insert(save_copy(contents)?).display();
+        context.tell(format_args!(
+            "note: if the test is cut short, `vgarom flash {port} {path} --chip {chip}` puts the contents back"
+        ));
+        Ok(())
+    };
+    let tested = programmer.test(&mut keep, &mut context.progress_bar())?;
+    // A leftover temporary file is no reason to fail a good chip.
+    let _ = backup.map(std::fs::remove_file);
+    Ok(tested)
+}
+
+fn save_copy(contents: &RomImage) -> Result<PathBuf> {
+    let save = || {
+        let (mut file, path) =
+            tempfile::Builder::new().prefix("vgarom-chip-").suffix(".bin").tempfile()?.keep()?;
+        file.write_all(&contents.to_bytes(Endian::Big)).map(|()| path)
+    };
+    save().map_err(|cause| {
+        Error::io("write in", &std::env::temp_dir(), &cause).context("to keep a copy of the chip")
+    })
+}

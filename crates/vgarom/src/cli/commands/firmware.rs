@@ -1,0 +1,65 @@
+//! `vgarom firmware`.
+
+use std::path::{Path, PathBuf};
+
+use vgarom_core::text::counted;
+use vgarom_core::{Error, Result};
+
+use crate::cli::Context;
+use crate::cli::programmer::PORT_HELP;
+use crate::files;
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+It replaces the sketch on an Arduino Nano or Uno, and is needed only once.
+
+Example:
+  vgarom firmware /dev/ttyUSB0")]
+pub(in crate::cli) struct Args {
+    #[arg(help = PORT_HELP, required_unless_present = "output")]
+    port: Option<String>,
+    /// Save it instead, as Intel HEX or, for .bin, as raw bytes
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+impl Args {
+    pub(super) fn run(&self, context: &mut Context) -> Result<()> {
+        match (&self.port, &self.output) {
+            (_, Some(path)) => save(path, context),
+            (Some(port), None) => upload(port, context),
+            (None, None) => Err(Error::settings("no port was named")),
+        }
+    }
+}
+
+fn save(path: &Path, context: &mut Context) -> Result<()> {
+    let image = vgarom_firmware::image();
+    context.report.row("wrote", format_args!("{}: firmware for an ATmega328P at 16 MHz", path.display()));
+    context.report.fact("path", path.to_string_lossy());
+    context.report.fact("bytes", image.len());
+    context
+        .files
+        .stage(path, if files::extension(path) == "bin" { image } else { vgarom_firmware::HEX.into() })
+}
+
+fn upload(port: &str, context: &mut Context) -> Result<()> {
+    context.progress.working("waiting for the bootloader");
+    let installed = vgarom_flash::install_firmware(port, &mut context.progress_bar())?;
+    let report = &mut context.report;
+    report.row("port", &installed.port);
+    match installed.baud {
+        Some(baud) => {
+            report.row(
+                "wrote",
+                format_args!("{} of firmware, at {baud} baud", counted(installed.bytes, "byte")),
+            );
+            report.row("verdict", "verified, and the programmer answers");
+        }
+        None => report.row("verdict", "a virtual programmer has its firmware already"),
+    }
+    report.fact("port", installed.port);
+    report.fact("bytes", installed.bytes);
+    report.fact("baud", installed.baud);
+    Ok(())
+}

@@ -1,0 +1,31 @@
+//! `vgarom read`.
+
+use vgarom_core::Result;
+
+use crate::cli::Context;
+use crate::cli::programmer::Socket;
+use crate::save::Destination;
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Example:
+  vgarom read /dev/ttyUSB0 -o backup.bin")]
+pub(in crate::cli) struct Args {
+    #[command(flatten)]
+    socket: Socket,
+    #[command(flatten)]
+    destination: Destination,
+}
+
+impl Args {
+    pub(super) fn run(&self, context: &mut Context) -> Result<()> {
+        self.destination.first_format()?;
+        let rom = context.connect(&self.socket.port, self.socket.chip)?.read(&mut context.progress_bar())?;
+        let mut written = Vec::new();
+        for path in &self.destination.outputs {
+            written.push(self.destination.stage(&rom, "contents", path, Vec::new(), &mut context.files)?.0);
+        }
+        context.report.files(&written);
+        Ok(())
+    }
+}

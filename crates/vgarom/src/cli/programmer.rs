@@ -1,0 +1,67 @@
+//! What the commands that use the EEPROM programmer share.
+
+use std::time::Instant;
+
+use vgarom_core::text::counted;
+use vgarom_core::{Chip, Result};
+use vgarom_flash::{Job, Programmer, Progress};
+
+use super::Context;
+
+pub(super) const PORT_HELP: &str =
+    "The Arduino's port, such as /dev/ttyUSB0 or COM3; auto; or sim:FILE for a virtual one";
+
+/// A programmer and the chip in it.
+#[derive(clap::Args)]
+pub(super) struct Socket {
+    #[arg(help = PORT_HELP)]
+    pub port: String,
+    /// AT28C256, X28C256, CAT28C256, AT28C64B, AT28C64 or AT28C16
+    #[arg(long, value_name = "NAME", default_value_t)]
+    pub chip: Chip,
+}
+
+impl Context {
+    /// Opens the programmer, and reports its port and chip.
+    pub(super) fn connect(&mut self, port: &str, chip: Chip) -> Result<Programmer> {
+        self.progress.working("waiting for the programmer");
+        let programmer = Programmer::open(port, chip)?;
+        self.progress.working("checking the chip");
+        self.report.row("chip", format_args!("{chip} on {}", programmer.port()));
+        self.report.fact("port", programmer.port());
+        self.report.fact("chip", chip.name());
+        Ok(programmer)
+    }
+
+    /// Draws the programmer's progress.
+    pub(super) fn progress_bar(&self) -> impl FnMut(Progress) {
+        |step| self.progress.advanced(step.phase.name(), step.done as u64, step.total as u64)
+    }
+
+    /// Writes a job to the chip on `port`, shows the progress, and reports.
+    pub(super) fn flash(&mut self, port: &str, job: &Job) -> Result<()> {
+        let mut programmer = self.connect(port, job.chip())?;
+        let began = Instant::now();
+        let flashed = programmer.flash(job, &mut self.progress_bar())?;
+        let seconds = began.elapsed().as_secs_f64();
+
+        let (written, unchanged) = (counted(flashed.pages_written, "page"), flashed.pages_unchanged);
+        self.report.row("wrote", format_args!("{written}, and left {unchanged} that did not differ"));
+        self.report_lock(job.chip(), flashed.locked);
+        self.report
+            .row("verdict", format_args!("verified {} in {seconds:.1} s", counted(flashed.bytes, "byte")));
+        self.report.fact("bytes", flashed.bytes);
+        self.report.fact("pages_written", flashed.pages_written);
+        self.report.fact("pages_unchanged", unchanged);
+        self.report.fact("seconds", seconds);
+        self.report.fact("verdict", "verified");
+        Ok(())
+    }
+
+    pub(super) fn report_lock(&mut self, chip: Chip, is_locked: bool) {
+        if chip.eeprom().is_some_and(|eeprom| eeprom.lock_addresses.is_some()) {
+            self.report.row("lock", if is_locked { "locked" } else { "unlocked" });
+        }
+        self.report.fact("locked", is_locked);
+    }
+}
