@@ -69,11 +69,11 @@ impl Programmer {
         let sums = device.all_sums(&mut |_| ())?;
         diagnose::require_chip(device, &sums)?;
         let bytes = device.read(Some(0..size), &mut |done| on_progress(Phase::Reading.at(done, size)))?;
-        if bytes.chunks(BLOCK).map(crc).eq(sums) {
-            Ok(bytes)
-        } else {
-            Err(diagnose::explain_unsteady(device))
+        if !bytes.chunks(BLOCK).map(crc).eq(sums) {
+            return Err(diagnose::explain_unsteady(device));
         }
+        diagnose::check_reading(device, &bytes)?;
+        Ok(bytes)
     }
 
     /// Turns the chip's software protection on or off, and proves it with a trial write that it undoes.

@@ -39,7 +39,7 @@ static struct load loads[256], last;
 static size_t load_count;
 
 static void breach(const char *rule) {
-    if (counts.breaches++ < 3) fprintf(stderr, "rig: at %.6f s, %s\n", now() / 1e9, rule);
+    if (!counts.breaches++) counts.first_breach = rule;
 }
 
 void chip_init(void) {

@@ -2,6 +2,7 @@
  *
  * Prints the port's path. Each line on standard input then gets a report, and its end ends the rig.
  * Simulated time never runs ahead of the clock on the wall, and an idle board costs no CPU. */
+#include <avr_watchdog.h>
 #include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,7 +13,7 @@
 
 #include "rig.h"
 
-enum { MCUSR = 0x54, EXTRF = 1 << 1 };
+enum { MCUSR = 0x54, EXTRF = 1 << 1, WDTCSR = 0x60 };
 
 #define BOOT_SECTION 0x7800
 #define SLICE (500 * US)
@@ -75,11 +76,21 @@ static void log_errors(avr_t *core, const int level, const char *format, va_list
     if (level <= LOG_ERROR) vfprintf(stderr, format, values);
 }
 
+static avr_io_write_t simavr_sets_watchdog;
+
+/* simavr heeds a shorter period only from the next WDR, and Optiboot leaves by setting one and waiting. */
+static void set_watchdog(avr_t *core, avr_io_addr_t address, uint8_t value, void *module) {
+    simavr_sets_watchdog(core, address, value, module);
+    avr_ioctl(core, AVR_IOCTL_WATCHDOG_RESET, NULL);
+}
+
 static void make_board(void) {
     avr_global_logger_set(log_errors);
     avr = avr_make_mcu_by_name("atmega328p");
     if (!avr || avr_init(avr)) die("simavr has no ATmega328P");
     avr->frequency = 16000000;
+    simavr_sets_watchdog = avr->io[AVR_DATA_TO_IO(WDTCSR)].w.c;
+    avr->io[AVR_DATA_TO_IO(WDTCSR)].w.c = set_watchdog;
     avr->codeend = avr->flashend;
     avr->reset_pc = load_hex(text_option("bootloader"));
     /* Someone else's sketch, which only jumps to itself. */
@@ -110,10 +121,10 @@ static void notice_visits(int watcher) {
 static void report(void) {
     chip_save();
     printf("breaches=%ld contentions=%ld stray-writes=%ld page-writes=%ld overruns=%ld damaged=%ld resets=%ld "
-           "lowest=%ld highest=%ld locked=%d microseconds=%ld\n",
+           "lowest=%ld highest=%ld locked=%d microseconds=%ld\n%s\n",
            counts.breaches, counts.contentions, counts.stray_writes, counts.page_writes, counts.overruns,
            counts.damaged, counts.resets, counts.lowest_written, counts.highest_written, chip_is_locked(),
-           (long)((counts.last_byte - counts.first_byte) / US));
+           (long)((counts.last_byte - counts.first_byte) / US), counts.breaches ? counts.first_breach : "none");
     fflush(stdout);
 }
 

@@ -113,6 +113,7 @@ impl Rig {
             page_writes: counts["page-writes"],
             written: counts["lowest"]..counts["highest"] + 1,
             breaches: counts["breaches"],
+            first_breach: self.line_starting(""),
             contentions: counts["contentions"],
             stray_writes: counts["stray-writes"],
             overruns: counts["overruns"],
@@ -148,6 +149,7 @@ pub struct Report {
     pub written: std::ops::Range<i64>,
     /// Breaches of the chip's timing.
     pub breaches: i64,
+    first_breach: String,
     /// Times that the Arduino and the chip both drove the data lines.
     pub contentions: i64,
     /// Writes that the bootloader's blinking began.
@@ -167,7 +169,7 @@ impl Report {
     #[track_caller]
     pub fn assert_clean(&self) {
         let counts = [self.breaches, self.contentions, self.stray_writes, self.overruns];
-        assert_eq!(counts, [0; 4], "breaches, contentions, stray writes, overruns");
+        assert_eq!(counts, [0; 4], "breaches ({}), contentions, stray writes, overruns", self.first_breach);
     }
 }
 

@@ -44,7 +44,9 @@ pub(super) fn sense_data_lines(device: &mut Device) -> Result<Option<Fault>> {
 /// Why no write takes. `moved` are the data bits that changed while some were tried.
 pub(super) fn explain_ignored_writes(device: &mut Device, moved: u8) -> Result<Fault> {
     let contents = device.read(Some(0..device.chip.size()), &mut |_| ())?;
-    let varied = contents.iter().fold(0, |lines, byte| lines | (byte ^ contents[0]));
+    let varied = varying_lines(&contents);
+    // While busy, bit 7 is the opposite of what was written, so it moves only for the cell's own value.
+    let moved = moved | device.poke_each(&[(contents.len() - 1, contents[contents.len() - 1])])?;
     if moved == 0 {
         return Ok(if varied == 0 { Fault::NoChip } else { Fault::NeverBusy });
     }
@@ -54,6 +56,10 @@ pub(super) fn explain_ignored_writes(device: &mut Device, moved: u8) -> Result<F
         among_address_lines(&contents).or_else(|| among_data_lines(&contents, varied, moved))
     };
     Ok(suspect.map_or(Fault::IgnoresWrites, |fault| Fault::Suspected(Box::new(fault))))
+}
+
+pub(super) fn varying_lines(contents: &[u8]) -> u8 {
+    contents.iter().fold(0, |lines, byte| lines | (byte ^ contents[0]))
 }
 
 fn stuck_as_in(byte: u8, lines: u8) -> Option<Fault> {

@@ -60,6 +60,17 @@ pub(crate) fn require_chip(device: &mut Device, sums: &[impl PartialEq]) -> Resu
     Err(Fault::NoChip.into_error(device))
 }
 
+/// Fails if a data line that never changes in `contents` is tied to a rail or leads nowhere.
+pub(crate) fn check_reading(device: &mut Device, contents: &[u8]) -> Result<()> {
+    let Some(fault) = clues::sense_data_lines(device)? else { return Ok(()) };
+    let lines = match fault {
+        Fault::DataStuck { low, high } => low | high,
+        Fault::DataOpen(lines) => lines,
+        _ => 0,
+    };
+    if lines & clues::varying_lines(contents) == 0 { Err(fault.into_error(device)) } else { Ok(()) }
+}
+
 /// A faulty wire, if there is one, or else what `otherwise` finds.
 fn explain(device: &mut Device, otherwise: impl FnOnce(&mut Device) -> Result<Fault>) -> Error {
     match check_wires(device).and_then(|_| otherwise(device)) {

@@ -202,6 +202,23 @@ fn the_test_names_a_wire_and_spoils_nothing() {
 
 #[test]
 #[ignore = "needs simavr: run cargo xtask test"]
+fn a_blank_locked_chip_gets_no_sound_wire_blamed() {
+    let desk = Desk::new(&Setup::new(&[0xFF; 8192]).with("locked", 1).with("address-low", 1 << 9), &[]);
+    desk.run(1, "chip test PORT --chip 28C64").says("the chip stays locked");
+}
+
+#[test]
+#[ignore = "needs simavr: run cargo xtask test"]
+fn what_is_read_through_a_faulty_data_line_is_not_saved() {
+    for (name, words) in [("data-low", "D3 is stuck low"), ("data-open", "D3 is not connected")] {
+        let desk = Desk::new(&Setup::new(&old()[..2048]).with(name, 1 << 3), &[]);
+        desk.run(1, "read PORT --chip 28C16 -o back.bin").says(words).says("pin 13");
+        assert!(!desk.scratch.path("back.bin").exists());
+    }
+}
+
+#[test]
+#[ignore = "needs simavr: run cargo xtask test"]
 fn an_empty_socket_never_passes() {
     for (reads, image) in [(0xFF, vec![0xFF; SIZE]), (0x00, vec![0x00; SIZE]), (-1, new(512))] {
         let desk = Desk::new(&used().with("empty", reads), &image);

@@ -20,7 +20,8 @@ use crate::{Input, Style, Target};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
-Only the pages that differ are written, and the whole chip is then checked.
+Only the pages that differ are written, and the whole chip is then checked. --bank changes one bank only.
+--chip is AT28C256 (the default), X28C256, CAT28C256, AT28C64B, AT28C64 or AT28C16.
 
 Examples:
   vgarom flash /dev/ttyUSB0 image.hex
