@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: speed, memory and quality beside the peers, in one run, as Markdown.
 
 mod measure;
+mod programmer;
 mod scaling;
 
 use std::path::PathBuf;
@@ -14,6 +15,7 @@ type Part = fn(&Bench) -> Result<()>;
 
 const PARTS: &[(&str, Part)] = &[
     ("scaling", scaling::run), //
+    ("programmer", programmer::run),
 ];
 
 /// The optimised program, and a folder to run it in.
