@@ -22,6 +22,7 @@ mod expectation;
 mod files;
 mod index;
 mod load;
+mod palette;
 mod record;
 mod reshape;
 mod rom_set;

@@ -238,7 +238,7 @@ impl Target {
     }
 }
 
-fn reduced_to_fit(size: Size, room: Size) -> Size {
+pub(crate) fn reduced_to_fit(size: Size, room: Size) -> Size {
     let scale =
         (f64::from(room.width) / f64::from(size.width)).min(f64::from(room.height) / f64::from(size.height));
     let side = |length: u32| ((f64::from(length) * scale.min(1.0)).round() as u32).max(1);

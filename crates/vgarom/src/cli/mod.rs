@@ -4,6 +4,7 @@ mod commands;
 mod programmer;
 mod progress;
 mod report;
+mod show;
 mod summary;
 
 use std::io::{self, Write};
@@ -45,6 +46,7 @@ struct Context {
     files: Files,
     report: Report,
     progress: Progress,
+    preview: Option<show::Preview>,
 }
 
 impl Context {
@@ -80,6 +82,9 @@ pub fn main() -> ExitCode {
     let outcome = cli.command.run(&mut context).and_then(|()| context.files.commit());
     context.progress.finish();
     let outcome = outcome.and_then(|data| {
+        if let Some(preview) = &context.preview {
+            preview.draw(cli.json || data.is_some())?;
+        }
         let text = match (cli.json, cli.quiet) {
             (true, _) => context.report.to_json(),
             (false, true) => String::new(),

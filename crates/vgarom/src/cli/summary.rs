@@ -11,6 +11,7 @@ use vgarom_sim::{Measured, on_screen};
 
 use super::Context;
 use super::report::Report;
+use super::show::Show;
 use crate::files::{self, Files};
 use crate::save::{Destination, Written};
 use crate::{Conversion, RomSet};
@@ -25,6 +26,8 @@ pub(super) struct Delivery {
     /// Also save the result as the monitor will show it
     #[arg(long, value_name = "PNG", help_heading = "Writing")]
     preview: Option<PathBuf>,
+    #[command(flatten)]
+    show: Show,
 }
 
 impl Delivery {
@@ -48,6 +51,7 @@ impl Delivery {
         report.row("scan", format_args!("verified: all {pixels} are right, at {}", rates(&proof.measured)));
         report.fact("verdict", "verified");
         report.fact("timing", timing_json(&proof.measured));
+        self.show.picture(&conversion.meant[0], board.pixel_aspect(), context);
         Ok(())
     }
 }

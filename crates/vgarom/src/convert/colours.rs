@@ -92,7 +92,7 @@ pub(super) fn is_drawn_with(canvases: &[Canvas], colours: &[Rgb]) -> bool {
 }
 
 /// The one palette of several indexed pictures: the longest, if the others are its start.
-pub(super) fn common_palette(pictures: &[Indexed]) -> Result<Vec<Rgb>> {
+pub(crate) fn common_palette(pictures: &[Indexed]) -> Result<Vec<Rgb>> {
     let longest = pictures.iter().map(|picture| &picture.palette).max_by_key(|palette| palette.len());
     longest
         .filter(|longest| pictures.iter().all(|picture| longest.starts_with(&picture.palette)))

@@ -6,7 +6,7 @@ mod draw;
 mod input;
 
 pub(crate) use assemble::{Drawing, gamut};
-pub(crate) use colours::{GivenColours, nearest_codes, read_palette};
+pub(crate) use colours::{GivenColours, common_palette, nearest_codes, read_palette};
 pub use input::Input;
 use vgarom_core::{Board, BoardFile, Error, Result, Size};
 use vgarom_gfx::{Gamut, Layout, Screen, choose_palette};
@@ -159,7 +159,7 @@ impl<'a> Converter<'a> {
         let placement = self.placement(board);
         let pictures = self.each_picture(|picture| picture.source.indexed(&placement))?;
         let frames: Vec<usize> = pictures.iter().map(|picture| picture.frames.len()).collect();
-        let colours = colours::common_palette(&pictures)?;
+        let colours = common_palette(&pictures)?;
         let needs = Needs { entries: Some(colours.len() as u32), ..self.needs(frames.iter().sum()) };
         let board = self.target.resolve(file, needs)?;
 

@@ -5,4 +5,7 @@ mod formats;
 mod monitor;
 mod flash;
 mod rig;
+mod palette;
+mod pictures;
+mod show;
 mod support;

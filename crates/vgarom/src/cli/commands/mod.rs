@@ -9,6 +9,7 @@ mod repack;
 mod firmware;
 mod flash;
 mod read;
+mod palette;
 mod scan;
 mod verify;
 
@@ -20,6 +21,8 @@ use super::Context;
 pub(super) enum Command {
     /// Turn pictures into ROM files, and check them by scanning
     Convert(convert::Args),
+    /// Choose one palette for many pictures
+    Palette(palette::Args),
     /// Draw what the monitor will show for a ROM
     Scan(scan::Args),
     /// Check a ROM against a picture, and say why it differs
@@ -46,6 +49,7 @@ impl Command {
     pub(super) fn run(&self, context: &mut Context) -> Result<()> {
         match self {
             Self::Convert(args) => args.run(context),
+            Self::Palette(args) => args.run(context),
             Self::Scan(args) => args.run(context),
             Self::Verify(args) => args.run(context),
             Self::Info(args) => args.run(context),

@@ -7,6 +7,7 @@ use vgarom_core::text::counted;
 use vgarom_picture::Picture;
 use vgarom_sim::on_screen;
 
+use crate::cli::show::Show;
 use crate::cli::{Context, summary};
 use crate::load::{Loader, RomFlags};
 use crate::{Target, files};
@@ -30,6 +31,8 @@ pub(in crate::cli) struct Args {
     #[arg(long, value_name = "MS", default_value_t = summary::FRAME_DELAY_MS)]
     delay: u32,
     #[command(flatten)]
+    show: Show,
+    #[command(flatten)]
     reading: RomFlags,
     #[command(flatten)]
     target: Target,
@@ -45,6 +48,7 @@ impl Args {
         context.warn_of(&set.warnings);
 
         let frame = set.frame(self.target.first_bank())?;
+        self.show.picture(&frame.picture, set.board.pixel_aspect(), context);
         let mut pictures = vec![frame.picture];
         for bank in (1..set.board.banks()).filter(|_| plays_banks) {
             context.progress.advanced("scanning", bank.into(), set.board.banks().into());
