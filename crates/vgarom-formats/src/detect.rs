@@ -153,7 +153,7 @@ impl Look {
     /// A list so even that no picture would look like it by chance.
     fn is_regular_list(&self) -> bool {
         self.is_text()
-            && self.lines >= 4
+            && (self.lines >= 4 || self.numbers >= 16)
             && self.like_the_last * 10 >= (self.numbers + self.others) * 9
             && self.numbers >= 4
     }

@@ -44,7 +44,7 @@ pub struct Card<'a> {
 }
 
 /// How far a counter is past the first visible pixel or line.
-fn position(sweep: &Sweep, count: u32) -> u32 {
+pub(crate) fn position(sweep: &Sweep, count: u32) -> u32 {
     (count + sweep.total() - sweep.first_visible()) % sweep.total()
 }
 
@@ -72,9 +72,8 @@ impl<'a> Card<'a> {
         let timing = self.board.timing();
         let mut monitor = Monitor::new(Window::of(self.board), 1e-6 / timing.clock_mhz);
         let mut time = 0;
-        // Starting just before the vertical pulse saves a frame, unless a memory puts the pulse elsewhere.
-        let first = timing.v.pulse().start + timing.v.total() * 4 - 4;
-        self.run(first, timing.v.total() * 2 + 8, |line| {
+        // Starting there saves a frame, unless a memory puts the pulse elsewhere.
+        self.run(self.before_vsync(), timing.v.total() * 2 + 8, |line, _| {
             for &Pins { hsync, vsync, rgb } in line {
                 let colour = std::array::from_fn(|channel| levels[channel][usize::from(rgb[channel])]);
                 monitor.feed(time, Sample { hsync, vsync, colour });
@@ -85,8 +84,19 @@ impl<'a> Card<'a> {
         monitor.finish()
     }
 
+    /// A line shortly before the vertical pulse, counted from the first visible one.
+    pub(crate) fn before_vsync(&self) -> u32 {
+        let sweep = self.board.timing().v;
+        sweep.pulse().start + sweep.total() * 4 - 4
+    }
+
     /// Gives the connector's pins at every clock of `lines` lines, from `first` lines past the first visible one.
-    pub(crate) fn run(&self, first: u32, lines: u32, mut take_line: impl FnMut(&[Pins]) -> ControlFlow<()>) {
+    pub(crate) fn run(
+        &self,
+        first: u32,
+        lines: u32,
+        mut take_line: impl FnMut(&[Pins], &Logic) -> ControlFlow<()>,
+    ) {
         let (timing, output, drawn) = (self.board.timing(), &self.board.circuit().output, self.board.drawn());
         let has_blanking = self.board.electrical().has_blanking();
         let columns: Vec<u32> = (0..timing.h.total()).map(|count| position(&timing.h, count)).collect();
@@ -112,7 +122,7 @@ impl<'a> Card<'a> {
                     rgb,
                 }
             }));
-            if take_line(&pins).is_break() {
+            if take_line(&pins, &logic).is_break() {
                 break;
             }
         }

@@ -3,13 +3,18 @@
 //! A [`Card`] runs a board's circuit clock by clock. The monitor model sees only its sync and colour pins.
 //! Nothing here knows how a picture is laid out in memory, so it is a witness to the code that does.
 
+mod analogue;
 mod card;
+mod guess;
 mod lines;
 mod logic;
 mod monitor;
 mod screen;
 pub mod trace;
+mod waveform;
 
+pub use analogue::{Finding, Severity, check};
 pub use card::{Card, Fetch};
+pub use guess::{Guess, guess};
 pub use monitor::{Frame, Measured};
 pub use screen::on_screen;

@@ -1,11 +1,14 @@
 //! The files that one job reads and writes. Outputs appear all together, or not at all.
 
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 use vgarom_core::{Error, Result};
+
+use crate::record::digest;
 
 const LARGEST_INPUT: u64 = 512 << 20;
 
@@ -41,6 +44,10 @@ fn identity(path: &Path) -> PathBuf {
     path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
 }
 
+pub(crate) fn is_same(one: &Path, other: &Path) -> bool {
+    identity(one) == identity(other)
+}
+
 fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
@@ -56,9 +63,26 @@ pub(crate) struct Files {
     inputs: Vec<PathBuf>,
     staged: Vec<Staged>,
     folders: Vec<PathBuf>,
+    makes_folders: bool,
+    /// The digest of each file that was read, if they are wanted.
+    digests: Option<BTreeMap<PathBuf, String>>,
 }
 
 impl Files {
+    /// For an asset of a project: inputs are fingerprinted, and missing folders are made.
+    pub(crate) fn for_asset() -> Self {
+        Self { makes_folders: true, digests: Some(BTreeMap::new()), ..Self::default() }
+    }
+
+    /// Every file that was opened, or could not be.
+    pub(crate) fn inputs(&self) -> &[PathBuf] {
+        &self.inputs
+    }
+
+    pub(crate) fn digests(&self) -> BTreeMap<PathBuf, String> {
+        self.digests.clone().unwrap_or_default()
+    }
+
     /// Reads a whole file, or standard input for `-`, and protects it from being overwritten.
     pub(crate) fn read(&mut self, path: &Path) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
@@ -71,6 +95,9 @@ impl Files {
         if length.max(bytes.len() as u64) > LARGEST_INPUT {
             return Err(Error::too_large(format!("it is over the limit of {} MiB", LARGEST_INPUT >> 20))
                 .in_file(path));
+        }
+        if let Some(digests) = &mut self.digests {
+            digests.insert(path.to_owned(), digest(&bytes));
         }
         Ok(bytes)
     }
@@ -95,14 +122,16 @@ impl Files {
     /// Queues an output. The first one queued is the last to appear.
     pub(crate) fn stage(&mut self, path: &Path, bytes: Vec<u8>) -> Result<()> {
         let refuse = |message: &str, advice: &str| Err(Error::settings(message).in_file(path).advise(advice));
-        let (own, folder) = (identity(path), folder_of(path));
-        if self.staged.iter().any(|other| identity(&other.path) == own) {
+        let folder = folder_of(path);
+        if self.staged.iter().any(|other| is_same(&other.path, path)) {
             return refuse("two outputs would have this name", "give each its own");
         }
         if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
             return refuse("it is a folder", "add a file name");
         }
-        if !folder.is_dir() && !self.folders.iter().any(|made| made == folder) {
+        if self.makes_folders {
+            self.stage_folder(folder);
+        } else if !folder.is_dir() && !self.folders.iter().any(|made| made == folder) {
             return refuse(&format!("there is no folder {}", folder.display()), "create it first");
         }
         self.staged.push(Staged { path: path.to_owned(), bytes });

@@ -10,7 +10,7 @@ use vgarom_sim::{Card, Frame};
 use crate::Target;
 use crate::files::Files;
 use crate::load::{Loader, RomFlags};
-use crate::record::Record;
+use crate::record::{Origin, Record, digest_of_roms};
 
 /// A board, and the contents of each of its memories.
 #[derive(Clone, Debug)]
@@ -24,6 +24,10 @@ pub struct RomSet {
 }
 
 impl RomSet {
+    pub(crate) fn new(board: Board, roms: Vec<RomImage>) -> Self {
+        Self { board, roms, levels: Levels::default(), transparent: None, record: None, warnings: Vec::new() }
+    }
+
     /// Reads a ROM file of any format, and the further memories beside it.
     ///
     /// The settings that the file records describe the card, unless `target` says otherwise.
@@ -69,6 +73,15 @@ impl RomSet {
             }
         }
         Ok(frame)
+    }
+
+    /// The pictures that the files are known to hold, apart from those in `count` banks from `first`.
+    pub(crate) fn origins_outside(&self, first: u32, count: u32) -> Vec<Origin> {
+        let intact = self.record.iter().filter(|record| record.contents == digest_of_roms(&self.roms));
+        let is_outside = |origin: &&Origin| {
+            origin.bank.saturating_add(origin.frames) <= first || origin.bank >= first + count
+        };
+        intact.flat_map(|record| &record.pictures).filter(is_outside).cloned().collect()
     }
 
     /// The colours in a few words: `8 colours, 3 bits a pixel, xxxxxRGB`.

@@ -1,6 +1,8 @@
 //! The command line: the only code that prints or exits. It is no part of the library's interface.
 
+mod build;
 mod commands;
+mod guess;
 mod programmer;
 mod progress;
 mod report;
@@ -11,6 +13,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::Parser;
+use clap::error::ContextKind;
 use serde_json::json;
 use vgarom_core::{Error, ErrorKind, Result};
 
@@ -25,6 +28,12 @@ use crate::files::Files;
 struct Cli {
     #[command(subcommand)]
     command: Command,
+    #[command(flatten)]
+    wording: Wording,
+}
+
+#[derive(Clone, Copy, Default, clap::Args)]
+struct Wording {
     /// Report as JSON
     #[arg(long, global = true, help_heading = "Options")]
     json: bool,
@@ -47,6 +56,7 @@ struct Context {
     report: Report,
     progress: Progress,
     preview: Option<show::Preview>,
+    wording: Wording,
 }
 
 impl Context {
@@ -66,46 +76,70 @@ impl Context {
     fn warn_of(&mut self, warnings: &[String]) {
         warnings.iter().for_each(|warning| self.warn(warning));
     }
+
+    /// A context of its own for one part of a longer job.
+    fn for_part(&self) -> Self {
+        Self { progress: Progress::after_a_second(), wording: self.wording, ..Self::default() }
+    }
+
+    /// Writes the files and prints the report, or prints the error. Returns the exit code.
+    fn conclude(mut self, outcome: Result<()>) -> u8 {
+        let outcome = outcome.and_then(|()| self.files.commit());
+        self.progress.finish();
+        let Err(error) = outcome.and_then(|data| self.publish(data)) else {
+            return self.report.differs.into();
+        };
+        self.tell(format_args!("error: {error:#}"));
+        if self.wording.json {
+            let _ = print(format!("{:#}\n", json!({ "error": report::error_json(&error) })).as_bytes());
+        }
+        if error.kind() == ErrorKind::Mismatch { 1 } else { 2 }
+    }
+
+    /// Prints the report, which gives way to any `data` that is bound for standard output.
+    fn publish(&self, data: Option<Vec<u8>>) -> Result<()> {
+        if let Some(preview) = &self.preview {
+            preview.draw(self.wording.json || data.is_some())?;
+        }
+        let text = match self.wording {
+            Wording { json: true, .. } => self.report.to_json(),
+            Wording { quiet: true, .. } => String::new(),
+            _ => self.report.to_text(),
+        };
+        let Some(data) = data else { return print(text.as_bytes()) };
+        if !text.is_empty() {
+            self.tell(text.trim_end());
+        }
+        print(&data)
+    }
 }
 
 /// Runs the program.
 pub fn main() -> ExitCode {
-    let cli = Cli::try_parse().unwrap_or_else(|error| {
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(error) => return refuse(&error),
+    };
+    let mut context = Context { wording: cli.wording, ..Context::default() }.for_part();
+    let outcome = cli.command.run(&mut context);
+    context.conclude(outcome).into()
+}
+
+/// Answers a command line that is faulty, or only asks for help.
+fn refuse(error: &clap::Error) -> ExitCode {
+    let (Some(cause), Some(flag)) = (cause_of(error), error.get(ContextKind::InvalidArg)) else {
         let _ = error.print();
-        let cause = std::error::Error::source(&error).and_then(|cause| cause.downcast_ref::<Error>());
-        if let Some(advice) = cause.and_then(Error::advice) {
-            Context::default().tell(format_args!("help: {advice}"));
-        }
-        std::process::exit(error.exit_code())
-    });
-    let mut context = Context { progress: Progress::after_a_second(), ..Context::default() };
-    let outcome = cli.command.run(&mut context).and_then(|()| context.files.commit());
-    context.progress.finish();
-    let outcome = outcome.and_then(|data| {
-        if let Some(preview) = &context.preview {
-            preview.draw(cli.json || data.is_some())?;
-        }
-        let text = match (cli.json, cli.quiet) {
-            (true, _) => context.report.to_json(),
-            (false, true) => String::new(),
-            (false, false) => context.report.to_text(),
-        };
-        let Some(data) = data else { return print(text.as_bytes()) };
-        if !text.is_empty() {
-            context.tell(text.trim_end());
-        }
-        print(&data)
-    });
-    match outcome {
-        Ok(()) => ExitCode::from(u8::from(context.report.differs)),
-        Err(error) => {
-            context.tell(format_args!("error: {error:#}"));
-            if cli.json {
-                let _ = print(format!("{:#}\n", json!({ "error": report::error_json(&error) })).as_bytes());
-            }
-            ExitCode::from(if error.kind() == ErrorKind::Mismatch { 1 } else { 2 })
-        }
-    }
+        return ExitCode::from(error.exit_code() as u8);
+    };
+    let wording = Wording { json: std::env::args_os().any(|word| word == "--json"), quiet: false };
+    let flag = flag.to_string();
+    let cause = cause.clone().context(flag.split(' ').next().unwrap_or_default());
+    Context { wording, ..Context::default() }.conclude(Err(cause)).into()
+}
+
+/// Our own error about a flag's value, which has advice that clap does not print.
+fn cause_of(error: &clap::Error) -> Option<&Error> {
+    std::error::Error::source(error)?.downcast_ref()
 }
 
 /// Writes to standard output. A reader that has seen enough, such as `head`, is no failure.

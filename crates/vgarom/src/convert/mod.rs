@@ -198,7 +198,9 @@ impl<'a> Converter<'a> {
     /// Notes where each picture went, for the index and the record.
     fn describe(&self, conversion: &mut Conversion, frames: &[usize]) {
         let mut bank = conversion.first_bank;
-        let mut origins = Vec::new();
+        let mut origins = self
+            .earlier
+            .map_or(Vec::new(), |earlier| earlier.origins_outside(bank, conversion.meant.len() as u32));
         for (picture, &count) in self.pictures.iter().zip(frames) {
             let is_unscaled = self.is_at_own_size() && self.style.fit.is_none();
             let size =

@@ -1,11 +1,14 @@
 //! The real program, run in scratch folders.
 
+mod analogue;
 mod convert;
-mod formats;
-mod monitor;
 mod flash;
-mod rig;
+mod formats;
+mod guess;
+mod monitor;
 mod palette;
 mod pictures;
+mod rig;
 mod show;
+mod sprites;
 mod support;

@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 use vgarom_core::{Board, BoardFile, Result};
+use vgarom_sim::{Finding, Severity};
 
 use crate::Target;
 use crate::cli::Context;
@@ -13,6 +14,7 @@ use crate::target::Needs;
 Examples:
   vgarom boards
   vgarom boards eater > my-card.toml
+  vgarom boards my-card.toml --check
   vgarom boards pic18 --mode image --circuit")]
 pub(in crate::cli) struct Args {
     /// A built-in board or a board file
@@ -21,6 +23,9 @@ pub(in crate::cli) struct Args {
     /// Spell the mode out as counters, reads and selects
     #[arg(long)]
     circuit: bool,
+    /// Check its sync rates, voltages, access time and blanking
+    #[arg(long, conflicts_with = "circuit")]
+    check: bool,
     #[command(flatten)]
     target: Target,
 }
@@ -37,13 +42,16 @@ impl Args {
     pub(crate) fn run(&self, context: &mut Context) -> Result<()> {
         let is_unchanged = Target { board: None, ..self.target.clone() } == Target::default();
         let target = Target { board: self.name.clone().or(self.target.board.clone()), ..self.target.clone() };
-        if target.board.is_none() && is_unchanged && !self.circuit {
+        if target.board.is_none() && is_unchanged && !self.circuit && !self.check {
             return list(context);
         }
         let file = target.board_file(&mut context.files)?;
         let entries =
             GivenColours::of(&target, &mut context.files)?.list().map(|colours| colours.len() as u32);
         let board = target.resolve(&file, Needs { entries, ..Needs::default() })?;
+        if self.check {
+            return check(&board, context);
+        }
         let shown = match (self.circuit, is_unchanged) {
             (true, _) => board.spelt_out(),
             (false, true) => &file,
@@ -55,6 +63,28 @@ impl Args {
         context.report.fact("file", shown.to_toml());
         Ok(())
     }
+}
+
+fn check(board: &Board, context: &mut Context) -> Result<()> {
+    let report = &mut context.report;
+    report.row("board", board.name());
+    report.fact("name", board.name());
+    let mut findings = Vec::new();
+    for Finding { topic, severity, text, .. } in vgarom_sim::check(board)? {
+        let word = match severity {
+            Severity::Fine => "ok",
+            Severity::Warning => "warning",
+            _ => "fault",
+        };
+        report.row(topic, format_args!("{word:7}  {text}"));
+        report.differs |= severity > Severity::Warning;
+        findings.push(json!({ "topic": topic, "severity": word, "text": text }));
+    }
+    report.fact("findings", findings);
+    report.fact("line_hz", board.timing().line_hz());
+    report.fact("frame_hz", board.timing().frame_hz());
+    report.fact("volts", board.voltages().map(|[r, g, b]| json!({ "r": r, "g": g, "b": b })));
+    Ok(())
 }
 
 fn list(context: &mut Context) -> Result<()> {

@@ -1,15 +1,17 @@
 //! One file for each command: its flags, and what it does with them.
 
 mod boards;
+mod build;
 mod chip;
 mod convert;
-mod info;
-mod monitor;
-mod repack;
 mod firmware;
 mod flash;
-mod read;
+mod info;
+mod manual;
+mod monitor;
 mod palette;
+mod read;
+mod repack;
 mod scan;
 mod verify;
 
@@ -23,6 +25,8 @@ pub(super) enum Command {
     Convert(convert::Args),
     /// Choose one palette for many pictures
     Palette(palette::Args),
+    /// Make every asset of a project, or those that changed
+    Build(build::Args),
     /// Draw what the monitor will show for a ROM
     Scan(scan::Args),
     /// Check a ROM against a picture, and say why it differs
@@ -43,6 +47,10 @@ pub(super) enum Command {
     Firmware(firmware::Args),
     /// List the boards, or print one's file
     Boards(boards::Args),
+    /// Print the completions for a shell
+    Completions(manual::Completions),
+    /// Print the manual page
+    Man(manual::ManPage),
 }
 
 impl Command {
@@ -60,6 +68,9 @@ impl Command {
             Self::Chip(args) => args.run(context),
             Self::Firmware(args) => args.run(context),
             Self::Boards(args) => args.run(context),
+            Self::Build(args) => args.run(context),
+            Self::Completions(args) => args.run(context),
+            Self::Man(args) => args.run(context),
         }
     }
 }

@@ -1,0 +1,12 @@
+//! What the logic leaves out: volts, nanoseconds, and what a real monitor will put up with.
+
+mod check;
+mod stripes;
+
+pub use check::{Finding, Severity, check};
+
+use vgarom_core::Board;
+
+fn clock_ns(board: &Board) -> f64 {
+    1000.0 / board.timing().clock_mhz
+}

@@ -1,0 +1,162 @@
+//! `vgarom.toml`: assets in the words of the flags. Each becomes a command line, so every flag is a key.
+
+use std::path::Path;
+
+use clap::error::ContextKind;
+use clap::{CommandFactory, Parser};
+use toml::Spanned;
+use toml::de::{DeString, DeTable, DeValue};
+use vgarom_core::{Error, Location, Result, text};
+
+use crate::cli::Cli;
+use crate::cli::commands::Command;
+
+const VERSION: u32 = 1;
+
+/// The commands that make files.
+const MAKERS: [&str; 8] = ["convert", "text", "font", "pattern", "palette", "repack", "hdl", "scan"];
+
+type Entry<'a> = (&'a Spanned<DeString<'a>>, &'a Spanned<DeValue<'a>>);
+
+pub(super) struct Asset {
+    /// The command and its inputs, for people.
+    pub title: String,
+    /// The command line, without the program's name.
+    pub words: Vec<String>,
+    pub command: Command,
+    /// Whether it is the one to flash.
+    pub is_for_chip: bool,
+}
+
+pub(super) fn parse(bytes: &[u8], path: &Path) -> Result<Vec<Asset>> {
+    Reader { text: &text::decode(bytes), commands: Cli::command() }
+        .assets()
+        .map_err(|error| error.in_file(path))
+}
+
+struct Reader<'a> {
+    text: &'a str,
+    commands: clap::Command,
+}
+
+fn flag_of(key: &str) -> String {
+    key.replace('_', "-")
+}
+
+impl Reader<'_> {
+    fn place<T>(&self, of: &Spanned<T>) -> Location {
+        Location::in_text(self.text, of.span().start)
+    }
+
+    fn flags_of(&self, command: &str) -> impl Iterator<Item = &str> {
+        let arguments =
+            self.commands.find_subcommand(command).into_iter().flat_map(clap::Command::get_arguments);
+        arguments.filter_map(clap::Arg::get_long)
+    }
+
+    fn assets(&self) -> Result<Vec<Asset>> {
+        text::from_toml::<serde::de::IgnoredAny>(self.text, VERSION)?;
+        let root = DeTable::parse(self.text).map_err(|error| Error::malformed(error.message()))?;
+        let (mut tables, mut defaults): (&[Spanned<DeValue>], Vec<Entry>) = (&[], Vec::new());
+        let mut known: Vec<&str> =
+            MAKERS.iter().flat_map(|maker| self.flags_of(maker)).chain(["asset"]).collect();
+        known.sort_unstable();
+        known.dedup();
+        for (key, value) in root.get_ref() {
+            match (key.get_ref().as_ref(), value.get_ref()) {
+                ("version", _) => {}
+                ("asset", DeValue::Array(list)) => tables = list,
+                ("asset", _) => {
+                    return Err(
+                        Error::malformed("an asset needs two brackets: [[asset]]").at(self.place(key))
+                    );
+                }
+                (name, _) if known.contains(&flag_of(name).as_str()) => defaults.push((key, value)),
+                (name, _) => return Err(Error::unknown("key", name, known).at(self.place(key))),
+            }
+        }
+        if tables.is_empty() {
+            return Err(Error::malformed("it names no asset").advise("`vgarom build --help` shows how"));
+        }
+        tables.iter().map(|table| self.asset(table, &defaults)).collect()
+    }
+
+    fn asset(&self, table: &Spanned<DeValue>, defaults: &[Entry]) -> Result<Asset> {
+        let own: Vec<Entry> = table.get_ref().as_table().into_iter().flatten().collect();
+        // `font` and `palette` are flags as well, so they name the command only if nothing else does.
+        let order =
+            MAKERS.iter().filter(|maker| !["font", "palette"].contains(maker)).chain(&["font", "palette"]);
+        let mut named =
+            order.filter_map(|&maker| Some((maker, *own.iter().find(|(key, _)| key.get_ref() == maker)?)));
+        let (maker, (_, inputs)) = named.next().ok_or_else(|| {
+            let advice =
+                format!("add a line such as convert = \"photo.png\"; the commands are {}", MAKERS.join(", "));
+            Error::malformed("this asset does not say what to make").at(self.place(table)).advise(advice)
+        })?;
+        let takes = |key: &str| self.flags_of(maker).any(|flag| flag == flag_of(key));
+        let is_replaced =
+            |key: &str| key != maker && own.iter().any(|(other, _)| flag_of(other.get_ref()) == flag_of(key));
+        let inherited =
+            defaults.iter().filter(|(key, _)| takes(key.get_ref()) && !is_replaced(key.get_ref()));
+        let entries: Vec<Entry> =
+            inherited.chain(own.iter().filter(|(key, _)| key.get_ref() != maker)).copied().collect();
+
+        let (mut words, mut is_for_chip) = (vec![maker.to_owned()], false);
+        for &(key, value) in &entries {
+            let name = match key.get_ref().as_ref() {
+                "flash" => {
+                    is_for_chip = value.get_ref().as_bool() == Some(true);
+                    continue;
+                }
+                // A `palette` asset's key is taken by its pictures.
+                "colours" if maker == "palette" => "palette".to_owned(),
+                name if takes(name) => flag_of(name),
+                name => {
+                    return Err(Error::unknown(&format!("key for {maker}:"), name, self.flags_of(maker))
+                        .at(self.place(key)));
+                }
+            };
+            match value.get_ref().as_bool() {
+                Some(is_on) => words.extend(is_on.then(|| format!("--{name}"))),
+                None => words.extend(self.values(value)?.iter().map(|value| format!("--{name}={value}"))),
+            }
+        }
+        let inputs = if inputs.get_ref().is_bool() { Vec::new() } else { self.values(inputs)? };
+        let title = format!("{maker} {}", inputs.join(" ")).trim_end().to_owned();
+        words.extend(std::iter::once("--".to_owned()).chain(inputs));
+        let command = parse_words(&words).map_err(|(error, flag)| {
+            let entry = entries.iter().find(|(key, _)| Some(flag_of(key.get_ref())) == flag);
+            error.at(entry.map_or(self.place(table), |(_, value)| self.place(value)))
+        })?;
+        Ok(Asset { title, words, command, is_for_chip })
+    }
+
+    fn values(&self, value: &Spanned<DeValue>) -> Result<Vec<String>> {
+        let one = |value: &Spanned<DeValue>| match value.get_ref() {
+            DeValue::String(text) if text != "-" => Ok(text.to_string()),
+            DeValue::Integer(_) | DeValue::Float(_) => Ok(self.text[value.span()].to_owned()),
+            _ => Err(Error::malformed("expected a file name, a word, a number, or a list of those")
+                .at(self.place(value))),
+        };
+        match value.get_ref() {
+            DeValue::Array(list) => list.iter().map(one).collect(),
+            _ => Ok(vec![one(value)?]),
+        }
+    }
+}
+
+/// Parses a command line. An error comes with the flag at fault, if there is one.
+pub(super) fn parse_words(words: &[String]) -> Result<Command, (Error, Option<String>)> {
+    let parsed = Cli::try_parse_from(std::iter::once("vgarom").chain(words.iter().map(String::as_str)));
+    parsed.map(|cli| cli.command).map_err(|error| {
+        let argument = error.get(ContextKind::InvalidArg).map(ToString::to_string);
+        let flag =
+            argument.and_then(|text| Some(text.strip_prefix("--")?.split([' ', '=']).next()?.to_owned()));
+        let explained = crate::cli::cause_of(&error).cloned().unwrap_or_else(|| {
+            let text = error.to_string();
+            let first_paragraph = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
+            Error::settings(first_paragraph.split_whitespace().collect::<Vec<_>>().join(" "))
+        });
+        (explained, flag)
+    })
+}
