@@ -20,7 +20,8 @@ pub(crate) struct Label {
 impl Label {
     pub(crate) fn parse(comment: &str) -> Option<Self> {
         let comment = comment.to_ascii_lowercase();
-        let words: Vec<&str> = comment.split([' ', '\t', ':', ',']).filter(|word| !word.is_empty()).collect();
+        let is_gap = |c: char| !c.is_ascii_graphic() || c == ':' || c == ',';
+        let words: Vec<&str> = comment.split(is_gap).filter(|word| !word.is_empty()).collect();
         let ["vgarom/1", format, depth, "words", "of", width, "bits", rest @ ..] = words.as_slice() else {
             return None;
         };

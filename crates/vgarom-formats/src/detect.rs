@@ -36,11 +36,17 @@ pub(crate) fn format(bytes: &[u8], options: &ReadOptions, assumptions: &mut Vec<
     if let Some(format) = by_signature(&head) {
         return Ok(format);
     }
+    // A MIF's signature comes after its comments, however long they are.
+    if head.starts_with("--") && bytes.len() > HEAD && mif::is_mif(&text::decode(bytes)) {
+        return Ok(Format::Mif);
+    }
     let named = options.extension.as_deref().and_then(Format::for_extension);
     // A crash can leave zeros in place of a text's end, but a raw file is padded with them too.
     let is_named_as_text = named.is_some_and(|format| format != Format::Bin);
     let look = Look::of(if is_named_as_text { head.trim_end_matches('\0') } else { &head });
+    // A raw screen of text can show source code.
     if look.is_text()
+        && named != Some(Format::Bin)
         && let Some(format) = code::detect(&head)
     {
         return Ok(format);
@@ -51,10 +57,12 @@ pub(crate) fn format(bytes: &[u8], options: &ReadOptions, assumptions: &mut Vec<
             assumptions.push(format!("The file was read as text, whatever its name says; {RAW_ADVICE}."));
             Ok(list)
         }
-        None if look.is_regular_list() || look.controls == 0 && look.is_list() && look.lines > 1 => Ok(list),
-        None if look.is_text() && look.has_letters && look.lines > 1 => Err(unknown(&head)),
+        None if look.is_regular_list() || look.controls == 0 && look.has_words() && look.is_list() => {
+            Ok(list)
+        }
+        None if look.is_prose() && look.has_letters => Err(unknown(&head)),
         None | Some(Format::Bin) => {
-            if look.controls == 0 && look.is_text() && look.lines > 1 {
+            if look.is_prose() {
                 assumptions.push(
                     "The file looks like text, but of no known format: it was read as raw bytes.".into(),
                 );
@@ -146,6 +154,16 @@ impl Look {
             && self.ascii * 2 > self.characters
     }
 
+    /// One flat colour of printable bytes has no separate words.
+    fn has_words(&self) -> bool {
+        self.lines > 1 || self.has_letters && self.numbers > 1
+    }
+
+    /// Undamaged text in ASCII, which a light picture is not.
+    fn is_prose(&self) -> bool {
+        self.controls == 0 && self.ascii * 10 >= self.characters * 9 && self.lines > 1
+    }
+
     fn is_list(&self) -> bool {
         self.numbers > 2 * self.others
     }
@@ -153,7 +171,7 @@ impl Look {
     /// A list so even that no picture would look like it by chance.
     fn is_regular_list(&self) -> bool {
         self.is_text()
-            && (self.lines >= 4 || self.numbers >= 16)
+            && (self.lines >= 4 || self.has_letters && self.numbers >= 32)
             && self.like_the_last * 10 >= (self.numbers + self.others) * 9
             && self.numbers >= 4
     }

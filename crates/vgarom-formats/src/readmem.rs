@@ -12,7 +12,9 @@ pub(crate) const COMMENTS: Comments = Comments { line: &["//", "#"], block: Some
 
 pub(crate) fn read(source: &mut Source) -> Result<RomImage> {
     if source.options.format.is_none() {
-        source.format = source.label.map_or_else(|| guess_format(source), |label| label.format);
+        let labelled =
+            source.label.map(|label| label.format).filter(|f| matches!(f, Format::Memh | Format::Memb));
+        source.format = labelled.unwrap_or_else(|| guess_format(source));
     }
     let radix = if source.format == Format::Memh { 16 } else { 2 };
     let mut scanner = Scanner::new(source.text, COMMENTS);

@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: speed, memory and quality beside the peers, in one run, as Markdown.
 
+mod formats;
 mod measure;
 mod programmer;
 mod scaling;
@@ -14,6 +15,7 @@ use crate::shell;
 type Part = fn(&Bench) -> Result<()>;
 
 const PARTS: &[(&str, Part)] = &[
+    ("formats", formats::run),
     ("scaling", scaling::run), //
     ("programmer", programmer::run),
 ];

@@ -21,11 +21,13 @@ pub(crate) fn detect(text: &str) -> Option<Format> {
     }
     let tokens = opening(Language::C);
     let has = |word: &str| tokens.iter().any(|token| token.text == word);
-    let has_array = tokens.windows(2).any(|pair| pair[0].text == "=" && pair[1].text == "{");
-    let is_named = tokens.iter().any(|token| token.text.starts_with(|c: char| c.is_ascii_alphabetic()));
+    // `PROGMEM` or an attribute may stand between the bracket and the `=`.
+    let has_array = tokens.array_windows().any(|[earlier, last, equals, brace]| {
+        (equals.text, brace.text) == ("=", "{") && (earlier.text == "]" || ["]", ")"].contains(&last.text))
+    });
     if has("module") && !has_array {
         Some(Format::Verilog)
-    } else if has_array && is_named || tokens.first().is_some_and(|token| token.text == "{") && has(",") {
+    } else if has_array || tokens.first().is_some_and(|token| token.text == "{") && has(",") {
         Some(if has("PROGMEM") { Format::Arduino } else { Format::C })
     } else {
         None

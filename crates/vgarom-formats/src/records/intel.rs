@@ -34,7 +34,10 @@ pub(crate) fn read(source: &mut Source) -> Result<RomImage> {
         return Err(vgarom_core::Error::malformed(message).advise("for byte addresses, give --in-format hex"));
     }
     spans.iter_mut().for_each(|span| span.address *= u64::from(size));
-    let rom = raw::assemble(&spans, size, source.options.endian.unwrap_or(Endian::Big), source)?;
+    if size > 1 && source.options.endian == Some(Endian::Little) {
+        source.assume("A Quartus HEX file has the high byte first, so --in-endian was not used.");
+    }
+    let rom = raw::assemble(&spans, size, Endian::Big, source)?;
     raw::narrow(rom, source)
 }
 
@@ -94,7 +97,7 @@ fn word_size(spans: &[Span], source: &mut Source) -> Option<u32> {
     }
     // Records that are far apart could count either way.
     let size = uniform.filter(|&size| size > 1 && votes[1] == 0)?;
-    let counts_words = expected == Some(size);
+    let counts_words = expected == Some(size) && options.endian != Some(Endian::Little);
     if spans.iter().any(|span| span.address > 0) {
         source.assume(match counts_words {
             true => "The addresses were taken to count words; --in-format hex makes them count bytes.",

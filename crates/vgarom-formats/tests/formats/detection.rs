@@ -32,6 +32,20 @@ proptest! {
 }
 
 #[test]
+fn a_light_picture_or_a_screen_of_text_is_raw() {
+    let light: Vec<u8> = (0..4000u32).map(|n| (32 + n * n % 190) as u8).chain(*b"\na={\n").collect();
+    assert_eq!(read_named(light, "raw").unwrap().format, Format::Bin);
+    assert_eq!(read_named("int a[] = { 1, 2 };      ", "bin").unwrap().format, Format::Bin);
+}
+
+#[test]
+fn text_may_be_one_line_or_begin_with_any_amount_of_comment() {
+    assert_eq!(read_named("1a 2 3c0 ", "out").unwrap().rom.words(), [0x1A, 2, 0x3C0]);
+    let mif = format!("{}WIDTH=8;DEPTH=1;CONTENT BEGIN 0:7; END;", "-- 00 11 22 33\n".repeat(20_000));
+    assert_eq!(read_named(mif, "").unwrap().rom.words(), [7]);
+}
+
+#[test]
 fn one_flat_colour_is_raw() {
     for byte in 0..=255 {
         for extension in ["rom", ""] {

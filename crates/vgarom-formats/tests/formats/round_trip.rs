@@ -23,7 +23,9 @@ proptest! {
             reading.extension = Some(format.extension().into());
             if !states_its_width(format) {
                 reading.width = Some(width);
-                reading.endian = (format != Format::QuartusHex).then_some(writing.endian);
+                reading.endian = Some(writing.endian);
+                // A lone record cannot show that it holds a word and not bytes.
+                reading.format = (format == Format::QuartusHex && words.len() == 1).then_some(format);
             }
             let file = read(&write(&rom, format, &writing)?, &reading);
             let file = file.unwrap_or_else(|error| panic!("{format} at {width} bits: {error:#}"));

@@ -1,7 +1,7 @@
 //! Follows a trace's sync from end to end, and keeps the lines of one frame.
 
 use vgarom_core::text::{counted, grouped};
-use vgarom_core::{Error, ErrorKind, Result};
+use vgarom_core::{Error, Result};
 
 use super::Pins;
 use crate::lines::{Line, Sample, Separator};
@@ -120,9 +120,7 @@ impl Capture {
             let (lines, changes) = (grouped(MOST_LINES), grouped(MOST_CHANGES));
             let message =
                 format!("vertical sync marks no frame within {lines} lines or {changes} changes of colour");
-            return Err(
-                Error::new(ErrorKind::Mismatch, message).advise("check the line counter, and --vsync")
-            );
+            return Err(Error::malformed(message).advise("check the line counter, and --vsync"));
         }
         Ok(())
     }
@@ -149,8 +147,7 @@ impl Capture {
     }
 
     pub(super) fn finish(self) -> Result<Recording> {
-        let lost =
-            |message: String, advice: &str| Err(Error::new(ErrorKind::Mismatch, message).advise(advice));
+        let lost = |message: String, advice: &str| Err(Error::malformed(message).advise(advice));
         let recording = self.recording;
         if let Some(axis) = self.sync.iter().position(Option::is_none) {
             let message = format!("{} sync is unknown from start to end", ["horizontal", "vertical"][axis]);

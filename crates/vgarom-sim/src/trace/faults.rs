@@ -1,14 +1,12 @@
 //! What is wrong with a design's signals.
 
-use std::ops::Range;
-
 use vgarom_core::Board;
 use vgarom_core::text::{counted, grouped};
 use vgarom_picture::Picture;
 
 use super::capture::{Recording, Spread};
 use super::mode::Lock;
-use super::raster::{Raster, is_lit};
+use super::raster::{Raster, is_lit, overhang};
 
 /// The class of a [`Fault`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,26 +103,16 @@ fn unknown_colour(raster: &Raster, is_whole: bool) -> Option<Fault> {
     Some(Fault { kind: FaultKind::Unknown, message, advice })
 }
 
-/// How far `lit` must move back to lie within the first `size` places, if it can.
-fn overhang(lit: &Range<i64>, size: u32) -> Option<i64> {
-    let size = i64::from(size);
-    (lit.end - lit.start <= size).then_some(if lit.start < 0 { lit.start } else { (lit.end - size).max(0) })
-}
-
 /// Colour outside the visible area is a picture in the wrong place if it would fit, and else a lack of blanking.
 fn misplaced(raster: &Raster) -> Vec<Fault> {
-    let lit = || raster.places().filter(|&(_, _, colour)| is_lit(colour)).map(|(x, y, _)| (x, y));
-    let outside = || lit().filter(|&(x, y)| !raster.is_visible(x, y));
-    let Some((x, y)) = outside().next() else { return Vec::new() };
-    let widen = |range: Range<i64>, place: i64| range.start.min(place)..range.end.max(place + 1);
-    let (columns, rows) =
-        lit().fold((x..x + 1, y..y + 1), |(columns, rows), (x, y)| (widen(columns, x), widen(rows, y)));
+    let Some([columns, rows]) = raster.lit() else { return Vec::new() };
     let (Some(across), Some(down)) =
         (overhang(&columns, raster.active.width), overhang(&rows, raster.active.height))
     else {
+        let outside = raster.places().filter(|&(x, y, colour)| is_lit(colour) && !raster.is_visible(x, y));
         let message = format!(
             "there is colour during blanking for {} clocks: it spans x {} to {} and y {} to {}, and {} is visible",
-            grouped(outside().count()),
+            grouped(outside.count()),
             columns.start,
             columns.end - 1,
             rows.start,

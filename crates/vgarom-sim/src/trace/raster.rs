@@ -17,6 +17,12 @@ pub(super) fn is_lit(colour: Colour) -> bool {
     colour.is_some_and(|rgb| rgb != [0; 3])
 }
 
+/// How far `lit` must move back to lie within the first `size` places, if it can.
+pub(super) fn overhang(lit: &Range<i64>, size: u32) -> Option<i64> {
+    let size = i64::from(size);
+    (lit.end - lit.start <= size).then_some(if lit.start < 0 { lit.start } else { (lit.end - size).max(0) })
+}
+
 /// Places are in clocks and lines from the first visible pixel, so the blanking before it is negative.
 pub(super) struct Raster {
     colours: Vec<Colour>,
@@ -48,7 +54,34 @@ impl Raster {
             (0..lock.clocks).map(|place| ((f64::from(place) + 0.5 + phase) * clock) as u64).collect();
         let colours = lines.iter().flat_map(|line| line.colours(moments.iter().copied())).collect();
         let (size, repeat) = board.map_or((active, Size::new(1, 1)), |board| (board.size(), board.repeat()));
-        Ok(Self { colours, columns: -left..i64::from(lock.clocks) - left, rows, active, size, repeat })
+        let mut raster =
+            Self { colours, columns: -left..i64::from(lock.clocks) - left, rows, active, size, repeat };
+        if board.is_none() {
+            let extra = |found: u32, usual: u32| i64::from(found) - i64::from(usual);
+            raster.adjust([extra(lock.clocks, h.total()), extra(lock.measured.lines, v.total())]);
+        }
+        Ok(raster)
+    }
+
+    /// A line or frame with `extra` counts may have them in its back porch, as the common 521-line frame does.
+    /// The window follows the picture that far, and no further.
+    fn adjust(&mut self, extra: [i64; 2]) {
+        let Some(lit) = self.lit() else { return };
+        let axes = [(&mut self.columns, self.active.width), (&mut self.rows, self.active.height)];
+        for (((places, size), lit), extra) in axes.into_iter().zip(lit).zip(extra) {
+            let is_explained = |&needed: &i64| needed != 0 && (extra.min(0)..=extra.max(0)).contains(&needed);
+            let Some(needed) = overhang(&lit, size).filter(is_explained) else { continue };
+            let shift =
+                if overhang(&(lit.start - extra..lit.end - extra), size) == Some(0) { extra } else { needed };
+            *places = places.start - shift..places.end - shift;
+        }
+    }
+
+    /// The columns and the rows that have any colour.
+    pub(super) fn lit(&self) -> Option<[Range<i64>; 2]> {
+        let join = |one: &Range<i64>, other: &Range<i64>| one.start.min(other.start)..one.end.max(other.end);
+        let spots = self.places().filter(|place| is_lit(place.2)).map(|(x, y, _)| [x..x + 1, y..y + 1]);
+        spots.reduce(|all, spot| [join(&all[0], &spot[0]), join(&all[1], &spot[1])])
     }
 
     /// The colour at a place, which is black if it was not recorded.

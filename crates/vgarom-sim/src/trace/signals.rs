@@ -89,8 +89,10 @@ const BLANK_N: Role = role("blank-n", &["blankn", "nblank"], 1);
 
 /// Parts of a name that mark a pin, and parts that say nothing.
 const PIN_WORDS: &[&str] = &["vga", "ovga", "o", "out", "output", "pin", "io"];
-const IDLE_WORDS: &[&str] =
-    &["", "tb", "sig", "signal", "s", "w", "wire", "reg", "dut", "uut", "top", "video", "n"];
+const IDLE_WORDS: &[&str] = &[
+    "", "tb", "sig", "signal", "s", "w", "wire", "reg", "dut", "uut", "top", "video", "pix", "pixel", "dac",
+    "n",
+];
 
 /// A vector, which some simulators dump as one variable for each bit.
 struct Signal<'a> {

@@ -54,11 +54,11 @@ fn a_good_design_shows_its_picture_and_timing() {
 #[ignore = "needs iverilog: run cargo xtask test"]
 fn quirks_that_a_monitor_puts_up_with_leave_the_picture_sharp() {
     simulate(&["TEXT=1", "EARLY=1"]).ok("monitor trace.txt --against meant.png").says("verified");
-    let scratch = simulate(&["LAST_H=800"]);
-    scratch
-        .differs("monitor trace.vcd --against meant.png")
-        .says("A line has 801 clocks")
-        .says("lags horizontal sync by 1 clock");
+    let scratch = simulate(&["LAST_H=800", "LAST_V=520"]);
+    let run = scratch.ok("monitor trace.vcd --against meant.png");
+    run.says("A line has 801 clocks")
+        .says("A frame has 521 lines, where 640x480@60 has 525")
+        .says("verified");
 }
 
 #[test]

@@ -2,6 +2,7 @@
 `timescale 1ns / 1ps
 module bench;
     parameter LAST_H = 799;     // 800 makes a line too long
+    parameter LAST_V = 524;     // 520 is the shorter frame that some manuals give
     parameter BLANKS = 1;       // 0 leaves the colour on during blanking
     parameter LATE = 0;         // 1 delays the colour, and not sync or blanking
     parameter HOLE = 0;         // 1 leaves a square undriven
@@ -17,7 +18,7 @@ module bench;
     always @(posedge clk)
         if (x == LAST_H + (WOBBLE & y[0])) begin
             x <= 0;
-            y <= y == 524 ? 0 : y + 1;
+            y <= y == LAST_V ? 0 : y + 1;
         end else x <= x + 1;
 
     wire [2:0] now = x[5:3] + y[6:4] + 1;

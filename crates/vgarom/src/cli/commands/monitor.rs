@@ -17,12 +17,12 @@ use crate::target::{Needs, number};
 use crate::{Colour, Style, Target};
 
 #[derive(clap::Args)]
-#[command(after_help = "\
+#[command(mut_args = hide_rare_flag, after_help = "\
 Examples:
   vgarom monitor trace.vcd -o frame.png
   vgarom monitor trace.vcd --rgb pixel --board basys3 --against image.coe
 
-The flags of `vgarom convert` say how a picture given to --against was converted.
+It also takes the flags of `vgarom verify` that describe the memory, the picture and their files.
 The exit code is 1 if the design has a fault.")]
 pub(in crate::cli) struct Args {
     /// A VCD, or lines of `time unit: hs vs r g b`
@@ -73,6 +73,14 @@ struct Signals {
     /// A DAC input that forces black while low
     #[arg(long, value_name = "NAME")]
     blank_n: Option<String>,
+}
+
+/// Keeps the help short: these flags are needed only with `--against`, and `verify` lists them.
+fn hide_rare_flag(flag: clap::Arg) -> clap::Arg {
+    let is_rare = flag
+        .get_help_heading()
+        .is_some_and(|heading| heading != "The card" && !heading.starts_with("Signals"));
+    if is_rare { flag.hide(true) } else { flag }
 }
 
 impl Args {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use vgarom_core::text::grouped;
-use vgarom_core::{Error, Result};
+use vgarom_core::{Error, ErrorKind, Result};
 use vgarom_formats::{Format, MemoryFile};
 
 use crate::cli::Context;
@@ -64,9 +64,14 @@ impl Args {
                     ),
                     false => (output.clone(), "memory".to_owned()),
                 };
-                written.push(
-                    self.destination.stage(part, &name, &path, comments.clone(), &mut context.files)?.0,
-                );
+                let (file, read_back) =
+                    self.destination.stage(part, &name, &path, comments.clone(), &mut context.files)?;
+                if !part.set_words().all(|(address, word)| read_back.get(address) == Some(word)) {
+                    return Err(
+                        Error::new(ErrorKind::Mismatch, "it would not read back the same").in_file(path)
+                    );
+                }
+                written.push(file);
             }
         }
         context.report.files(&written);
