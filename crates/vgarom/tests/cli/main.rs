@@ -8,6 +8,7 @@ mod guess;
 mod monitor;
 mod palette;
 mod pictures;
+mod monitor;
 mod rig;
 mod show;
 mod sprites;

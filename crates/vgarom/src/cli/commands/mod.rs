@@ -10,6 +10,7 @@ mod info;
 mod manual;
 mod monitor;
 mod palette;
+mod monitor;
 mod read;
 mod repack;
 mod scan;

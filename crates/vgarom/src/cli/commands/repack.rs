@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 
 use vgarom_core::text::grouped;
-use vgarom_core::{Error, ErrorKind, Result};
+use vgarom_core::{Error, ErrorKind, Result, RomImage};
 use vgarom_formats::{Format, MemoryFile};
 
 use crate::cli::Context;
-use crate::files;
+use crate::files::{self, Files};
 use crate::load::InputFormat;
 use crate::reshape::Reshape;
-use crate::save::Destination;
+use crate::save::{Destination, Written};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -49,7 +49,13 @@ impl Args {
         let parts = self.reshape.apply(rom.clone(), self.destination.endian.unwrap_or_default())?;
         // Comments may describe the words, so they go only with the same words.
         let comments = if parts == [rom] { comments } else { Vec::new() };
+        let written = self.stage(&parts, &comments, &mut context.files)?;
+        context.report.files(&written);
+        Ok(())
+    }
 
+    /// Queues each part for each output, once it has read back the same.
+    fn stage(&self, parts: &[RomImage], comments: &[String], files: &mut Files) -> Result<Vec<Written>> {
         let mut written = Vec::new();
         for output in &self.destination.outputs {
             if files::is_stream(output) && self.reshape.has_lanes() {
@@ -65,7 +71,7 @@ impl Args {
                     false => (output.clone(), "memory".to_owned()),
                 };
                 let (file, read_back) =
-                    self.destination.stage(part, &name, &path, comments.clone(), &mut context.files)?;
+                    self.destination.stage(part, &name, &path, comments.to_vec(), files)?;
                 if !part.set_words().all(|(address, word)| read_back.get(address) == Some(word)) {
                     return Err(
                         Error::new(ErrorKind::Mismatch, "it would not read back the same").in_file(path)
@@ -74,7 +80,6 @@ impl Args {
                 written.push(file);
             }
         }
-        context.report.files(&written);
-        Ok(())
+        Ok(written)
     }
 }
