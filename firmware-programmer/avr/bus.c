@@ -8,6 +8,11 @@
 
 #define INLINE static inline __attribute__((always_inline))
 
+INLINE uint8_t move_bits(uint8_t byte, uint8_t count, uint8_t from, uint8_t to) {
+    uint8_t moved = from > to ? byte >> (from - to) : byte << (to - from);
+    return moved & (_BV(count) - 1) << to;
+}
+
 /* A byte spread over the ports. Constant arguments fold away. */
 struct ports {
     uint8_t B, C, D;
@@ -15,8 +20,7 @@ struct ports {
 
 INLINE struct ports spread(uint8_t byte) {
     struct ports ports = {0, 0, 0};
-#define X(bit, port, pin) \
-    if (byte & _BV(bit)) ports.port |= _BV(pin);
+#define X(bit, count, port, pin) ports.port |= move_bits(byte, count, bit, pin);
     DATA_PINS(X)
 #undef X
     return ports;
@@ -36,8 +40,7 @@ INLINE struct ports spread(uint8_t byte) {
 
 INLINE uint8_t sample(void) {
     uint8_t byte = 0;
-#define X(bit, port, pin) \
-    if (PIN##port & _BV(pin)) byte |= _BV(bit);
+#define X(bit, count, port, pin) byte |= move_bits(PIN##port, count, pin, bit);
     DATA_PINS(X)
 #undef X
     return byte;

@@ -18,13 +18,5 @@
 #define WE_DDR DDRB
 #define WE_BIT 5
 
-/* X(the chip's data bit, port, the port's bit) */
-#define DATA_PINS(X) \
-    X(0, D, 5)       \
-    X(1, D, 6)       \
-    X(2, D, 7)       \
-    X(3, B, 0)       \
-    X(4, B, 1)       \
-    X(5, B, 2)       \
-    X(6, B, 3)       \
-    X(7, B, 4)
+/* Runs of neighbouring pins: X(the chip's first data bit, how many, port, the port's first bit) */
+#define DATA_PINS(X) X(0, 3, D, 5) X(3, 5, B, 0)

@@ -10,7 +10,6 @@ use crate::progress::{Observer, Phase};
 
 /// One block in this many is compared first. It is odd, so as not to fall into step with a picture's rows.
 const SAMPLE_STEP: usize = 33;
-const LEAST_SAMPLES: usize = 8;
 
 /// The new contents of a block.
 pub(crate) struct Change {
@@ -44,7 +43,7 @@ impl Sums {
 
 /// The blocks to send, and the chip's sums, which are known at least for every block that is not sent.
 ///
-/// When every sample differs, comparing the rest would most likely be time lost. The firmware still
+/// Between two samples that differ, comparing would most likely be time lost. The firmware still
 /// passes over any page that it finds right.
 pub(crate) fn make(device: &mut Device, job: &Job, observer: Observer) -> Result<(Vec<Change>, Sums)> {
     let size = device.chip.size();
@@ -59,8 +58,14 @@ pub(crate) fn make(device: &mut Device, job: &Job, observer: Observer) -> Result
     let on_bytes = &mut |done| observer(Phase::Comparing.at(done, size));
     let samples: Vec<&Change> = changes.iter().step_by(SAMPLE_STEP).collect();
     sums.learn(device, samples.iter().map(|sample| sample.block), on_bytes)?;
-    let is_all_new = samples.len() >= LEAST_SAMPLES && samples.iter().all(|sample| sums.may_differ(sample));
-    sums.learn(device, blocks.filter(|&block| !is_all_new || whole(block).is_none()), on_bytes)?;
+    let is_among_new = |block: usize| {
+        let next = samples.partition_point(|sample| sample.block < block);
+        let around = next.checked_sub(1).and_then(|previous| samples.get(previous..=next));
+        around.is_some_and(|pair| pair.iter().all(|sample| sums.may_differ(sample)))
+    };
+    let in_doubt: Vec<usize> =
+        blocks.filter(|&block| !is_among_new(block) || whole(block).is_none()).collect();
+    sums.learn(device, in_doubt, on_bytes)?;
 
     changes.extend(complete_partial_blocks(device, job, &sums, observer)?);
     changes.retain(|change| sums.may_differ(change));
