@@ -157,6 +157,7 @@ int main(int count, char **values) {
     fflush(stdout);
 
     long pull_after = option("pull-after", -1), mute_after = option("mute-after", -1);
+    long reset_after = option("reset-after", -1);
     for (nanos lag = wall_clock() - now();;) {
         /* A starved rig falls behind for good. Catching up would make the host seem slow. */
         nanos lead = now() + lag - wall_clock();
@@ -175,6 +176,10 @@ int main(int count, char **values) {
         if (events[1].revents) notice_visits(watcher);
         if (events[2].revents) cable_take_from_host();
         if (pull_after >= 0 && counts.page_writes >= pull_after) cable_pull();
+        if (counts.page_writes == reset_after) {
+            reset_after = -1;
+            press_reset();
+        }
         run_slice();
     }
 }

@@ -47,6 +47,7 @@ impl Setup {
     /// | `round-trip-us` | the delay of USB; 1,000 unless set |
     /// | `noise`, `seed` | one byte in this many is dropped or changed |
     /// | `pull-after`, `mute-after` | the page writes after which the port hangs up, or falls silent |
+    /// | `reset-after` | the page writes after which the board restarts |
     #[must_use]
     pub fn with(mut self, name: &str, value: i64) -> Self {
         self.options.insert(0, format!("{name}={value}"));

@@ -260,7 +260,25 @@ fn after_a_pulled_cable_the_job_is_finished() {
         desk.run(0, "flash PORT");
         let report = desk.rig.report();
         assert!(report.contents == new(40) && left.page_writes + report.page_writes == 40);
+        assert!(report.stray_writes > 0, "the rig misses the bootloader's blinking");
     }
+}
+
+#[test]
+#[ignore = "needs simavr: run cargo xtask test"]
+fn a_board_that_restarts_is_noticed() {
+    let mut desk = Desk::new(&used().with("reset-after", 10), &new(40));
+    desk.run(2, "flash PORT").says("restarted");
+    desk.run(0, "flash PORT");
+    assert!(desk.rig.report().contents == new(40));
+}
+
+#[test]
+#[ignore = "needs simavr: run cargo xtask test"]
+fn pages_sent_to_a_chip_without_them_fail_and_count_as_breaches() {
+    let mut desk = Desk::new(&Setup::new(&old()[..2048]), &new(4));
+    desk.run(1, "flash PORT").says("--chip AT28C16");
+    assert!(desk.rig.report().breaches > 0);
 }
 
 #[test]
