@@ -8,7 +8,6 @@ mod guess;
 mod monitor;
 mod palette;
 mod pictures;
-mod monitor;
 mod rig;
 mod show;
 mod sprites;

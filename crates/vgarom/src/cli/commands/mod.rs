@@ -10,7 +10,6 @@ mod info;
 mod manual;
 mod monitor;
 mod palette;
-mod monitor;
 mod read;
 mod repack;
 mod scan;
