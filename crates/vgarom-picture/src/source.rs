@@ -63,17 +63,34 @@ impl Source {
     /// If the file is damaged or cut short, the placement does not suit it, or there are too many frames.
     pub fn canvases(&self, placement: &Placement) -> Result<Vec<Canvas>> {
         let cells = placement.cells(self.size())?;
-        let mut canvases = Vec::new();
+        let (canvases, copied) = self.place(&cells, placement, true)?;
+        if copied == 0 || copied == canvases.len() {
+            return Ok(canvases);
+        }
+        // Still areas would flicker if some frames were copied and others blended.
+        drop(canvases);
+        Ok(self.place(&cells, placement, false)?.0)
+    }
+
+    /// Every canvas, and how many of them were made by copying pixels.
+    fn place(&self, cells: &[Cell], placement: &Placement, may_copy: bool) -> Result<(Vec<Canvas>, usize)> {
+        let (mut canvases, mut copied) = (Vec::new(), 0);
         let mut add = |raster: &Raster| {
             placement.check_frames(canvases.len() + cells.len())?;
-            canvases.extend(cells.iter().map(|cell| place::canvas(raster, cell, placement)));
+            for cell in cells {
+                let cell =
+                    if may_copy { place::settle(raster, cell, placement) } else { cell.within(raster) };
+                let copies = may_copy && place::wants_copying(raster, &cell);
+                copied += usize::from(copies);
+                canvases.push(place::canvas(raster, &cell, placement, copies));
+            }
             Ok(())
         };
         match &self.0 {
             Content::File(file) => file.each_frame(spare_detail(&cells[0], placement), &mut add)?,
             Content::Pixels(raster) => add(raster)?,
         }
-        Ok(canvases)
+        Ok((canvases, copied))
     }
 
     /// The palette and indices of an indexed PNG, GIF or BMP, placed by nearest neighbour.

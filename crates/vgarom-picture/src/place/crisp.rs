@@ -7,7 +7,7 @@ use crate::raster::Raster;
 
 /// Whether nearest neighbour suits a cell: it loses no detail, and either repeats every pixel equally
 /// or is given pixel art.
-pub(super) fn wants_copying(raster: &Raster, cell: &Cell) -> bool {
+pub(crate) fn wants_copying(raster: &Raster, cell: &Cell) -> bool {
     if raster.reduction > 1 {
         return false;
     }

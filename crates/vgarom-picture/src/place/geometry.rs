@@ -100,7 +100,7 @@ impl Cell {
     }
 
     /// The same cell, measured in the pixels of a raster that may have been reduced.
-    pub(super) fn within(self, raster: &Raster) -> Self {
+    pub(crate) fn within(self, raster: &Raster) -> Self {
         let reduction = f64::from(raster.reduction);
         let measure = |span: Span, origin: f64| Span {
             start: origin + span.start / reduction,

@@ -9,6 +9,7 @@ mod settings;
 use vgarom_core::Rgb;
 
 pub use self::adjust::Adjust;
+pub(crate) use self::crisp::wants_copying;
 pub(crate) use self::geometry::Cell;
 pub use self::settings::{Crop, Fit, Placement};
 use crate::Canvas;
@@ -40,13 +41,12 @@ impl Dot {
     }
 }
 
-pub(crate) fn canvas(raster: &Raster, cell: &Cell, placement: &Placement) -> Canvas {
-    let cell = settle(raster, cell, placement);
-    let copied = crisp::wants_copying(raster, &cell);
+/// The canvas for a cell that has been [settled](settle), with its pixels `copied` or else blended.
+pub(crate) fn canvas(raster: &Raster, cell: &Cell, placement: &Placement, copied: bool) -> Canvas {
     let mut dots: Vec<Dot> = if copied {
-        resample::copy(raster, &cell).map(|pixel| Dot::new(pixel, placement.key)).collect()
+        resample::copy(raster, cell).map(|pixel| Dot::new(pixel, placement.key)).collect()
     } else {
-        resample::blend(raster, &cell, placement.key)
+        resample::blend(raster, cell, placement.key)
     };
     placement.adjust.apply(&mut dots, cell.across.count);
     let changed = !copied || placement.adjust.changes_anything();
@@ -87,7 +87,7 @@ pub(crate) fn indices(
 
 /// The cell in the raster's pixels. An enlargement of the card's own pixels passes through, whatever
 /// their shape.
-fn settle(raster: &Raster, cell: &Cell, placement: &Placement) -> Cell {
+pub(crate) fn settle(raster: &Raster, cell: &Cell, placement: &Placement) -> Cell {
     let stretched = cell.stretched(placement.size);
     let reshaped = placement.fit != Fit::None && placement.pixel_aspect != 1.0;
     if reshaped && crisp::is_enlargement(raster, &stretched) { stretched } else { cell.within(raster) }

@@ -64,6 +64,18 @@ fn pixel_art_stays_crisp_at_any_enlargement_and_a_photograph_is_smoothed() {
 }
 
 #[test]
+fn a_still_area_is_the_same_in_a_plain_frame_and_a_busy_one() {
+    let busy = noise(size("60x30"));
+    let sheet = Picture::from_fn(size("60x30"), |x, y| match (x, y) {
+        (30.., 10..) => busy.colour(x, y),
+        _ => [RED, WHITE, BLUE][x as usize % 3],
+    });
+    let cut = placement("70x70", |p| p.frames = Some(size("30x30")));
+    let frames = Source::from_picture(sheet).canvases(&cut).unwrap();
+    assert_eq!(frames[0].light()[..70], frames[1].light()[..70]);
+}
+
+#[test]
 fn alpha_and_the_key_go_over_the_background() {
     let mut picture = drawing(&["gwrk"]);
     picture.pixels_mut()[3][3] = 128;
