@@ -35,10 +35,10 @@ struct Cli {
 #[derive(Clone, Copy, Default, clap::Args)]
 struct Wording {
     /// Report as JSON
-    #[arg(long, global = true, help_heading = "Options")]
+    #[arg(long, global = true, help_heading = None::<&str>)]
     json: bool,
     /// Report nothing but warnings and errors
-    #[arg(long, short, global = true, help_heading = "Options")]
+    #[arg(long, short, global = true, help_heading = None::<&str>)]
     quiet: bool,
 }
 

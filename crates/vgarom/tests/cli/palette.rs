@@ -96,4 +96,5 @@ fn what_cannot_be_done_is_refused() {
     ] {
         scratch.refused(&format!("palette {flags} -o game.gpl")).says(complaint);
     }
+    scratch.refused("palette flag.png game.gpl").says("put -o before it");
 }

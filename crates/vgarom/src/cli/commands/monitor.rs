@@ -5,11 +5,12 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 use vgarom_core::text::{counted, grouped};
-use vgarom_core::{Polarity, Result, Timing};
+use vgarom_core::{Board, Polarity, Result, Timing};
 use vgarom_sim::on_screen;
 use vgarom_sim::trace::{self, Observation};
 
 use crate::cli::report::Report;
+use crate::cli::show::Show;
 use crate::cli::{Context, summary};
 use crate::expectation::{Expectation, Mismatch};
 use crate::load::RomFlags;
@@ -39,6 +40,8 @@ pub(in crate::cli) struct Args {
     /// The picture or memory file that it should show
     #[arg(long, value_name = "FILE")]
     against: Option<PathBuf>,
+    #[command(flatten)]
+    show: Show,
     #[command(flatten)]
     signals: Signals,
     #[command(flatten)]
@@ -119,6 +122,7 @@ impl Args {
         let mismatch = expectation.map(|expectation| expectation.check(&mut seen)).transpose()?;
 
         context.report.observation(&seen);
+        self.show.picture(&seen.frame.picture, board.as_ref().map_or(1.0, Board::pixel_aspect), context);
         if let Some(path) = &self.output {
             let picture = match board.filter(|_| self.screen) {
                 Some(board) => on_screen(&board, &seen.frame.picture),

@@ -66,6 +66,12 @@ pub(in crate::cli) struct Args {
 
 impl Args {
     pub(crate) fn run(&self, context: &mut Context) -> Result<()> {
+        if let Some(last) = self.pictures.last().filter(|_| self.destination.outputs.is_empty())
+            && ["gpl", "pal", "txt"].contains(&files::extension(last).as_str())
+        {
+            let error = Error::settings("this is the name of a palette, not of a picture").in_file(last);
+            return Err(error.advise("put -o before it to write it, or --palette to read it"));
+        }
         let read = |path: &PathBuf| Input::read(path, &mut context.files);
         let pictures = self.pictures.iter().map(read).collect::<Result<Vec<_>>>()?;
         context.progress.working("choosing colours");

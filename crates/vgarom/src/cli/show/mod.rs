@@ -17,7 +17,7 @@ pub(super) struct Show {
     /// Draw the result in the terminal; HOW is blocks, 256, ascii, kitty, iterm or sixel
     #[arg(
         long, value_name = "HOW", num_args = 0..=1, require_equals = true, default_missing_value = "auto",
-        ignore_case = true, hide_possible_values = true, help_heading = "Options"
+        ignore_case = true, hide_possible_values = true, help_heading = None::<&str>
     )]
     show: Option<Method>,
 }
