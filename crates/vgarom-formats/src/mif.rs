@@ -103,8 +103,29 @@ impl<'a> Reader<'_, 'a> {
         })
     }
 
-    /// Reads one entry into `rom`, and says whether more may follow.
+    /// A fast path for `address : values;`, which gives the entry's length.
+    /// Anything else, faults included, is left for [`Self::entry`] to read again.
+    fn plain_entry(&self, rom: &mut RomImage) -> Option<usize> {
+        let whole = self.scanner.rest().as_bytes();
+        let (address, rest) = leading_number(whole, self.address_radix)?;
+        let mut rest = rest.strip_prefix(b":")?;
+        for address in usize::try_from(address).ok()?..rom.depth() {
+            let word;
+            (word, rest) =
+                leading_number(rest, self.data_radix).filter(|&(word, _)| bits_for(word) <= rom.width())?;
+            rom.set(address, word);
+            if let [b';', after @ ..] = rest {
+                return Some(whole.len() - after.len());
+            }
+        }
+        None
+    }
+
+    /// Reads up to the next entry that is not plain, and says whether more may follow.
     fn entry(&mut self, rom: &mut RomImage) -> Result<bool> {
+        while let Some(length) = self.plain_entry(rom) {
+            self.scanner.take(length);
+        }
         let opening = self.next()?;
         if opening.is("END") || opening.text == ";" {
             return Ok(opening.text == ";");
@@ -176,6 +197,31 @@ impl<'a> Reader<'_, 'a> {
             return Err(self.missing(";", last_value).advise("every entry is written `address : value;`"));
         }
     }
+}
+
+/// The number that `bytes` starts with, and what follows it. White space around it is skipped.
+fn leading_number(bytes: &[u8], radix: u32) -> Option<(u64, &[u8])> {
+    // A table, because a branch on digit or letter is mispredicted all through a picture.
+    const DIGITS: [u8; 256] = {
+        let (mut table, mut byte) = ([u8::MAX; 256], 0);
+        while byte < table.len() {
+            if let Some(digit) = (byte as u8 as char).to_digit(16) {
+                table[byte] = digit as u8;
+            }
+            byte += 1;
+        }
+        table
+    };
+    let bytes = bytes.trim_ascii_start();
+    let (mut value, mut length) = (0u64, 0);
+    for digit in
+        bytes.iter().map(|&byte| u32::from(DIGITS[usize::from(byte)])).take_while(|&digit| digit < radix)
+    {
+        value = value.checked_mul(radix.into())?.checked_add(digit.into())?;
+        length += 1;
+    }
+    let is_whole = length > 0 && bytes.get(length).is_some_and(|next| b" \t\n:;".contains(next));
+    is_whole.then(|| (value, bytes[length..].trim_ascii_start()))
 }
 
 pub(crate) fn write(sink: &mut Sink) {

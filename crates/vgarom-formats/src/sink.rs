@@ -23,6 +23,7 @@ impl<'a> Sink<'a> {
         self.bytes
     }
 
+    #[inline]
     pub(crate) fn text(&mut self, text: &str) -> &mut Self {
         self.bytes.extend_from_slice(text.as_bytes());
         self
@@ -33,6 +34,7 @@ impl<'a> Sink<'a> {
     }
 
     /// A number of `bits` bits in radix 2 or 16, with its leading zeros.
+    #[inline]
     pub(crate) fn number(&mut self, value: u64, bits: u32, radix: u32) -> &mut Self {
         let step = radix.ilog2();
         let digit =

@@ -13,6 +13,7 @@ pub(crate) const SAMPLES: &[(&str, Format, u32, &[u64])] = &[
         4,
         &[15, 1, 2, 1, 2, 1, 5, 6],
     ),
+    ("WIDTH=8;DEPTH=3;CONTENT BEGIN 0:1 2_0; 1:3 END", Mif, 8, &[1, 3, 0]),
     ("WIDTH=8;DEPTH=4;DATA_RADIX=DEC;CONTENT BEGIN 0:-1 -128;3:200 END", Mif, 8, &[255, 128, 0, 200]),
     (
         ":020000000102FB\n:020000020001FB\n:0100000003FC\n:00000001FF\n",

@@ -6,6 +6,7 @@ mod flash;
 mod formats;
 mod guess;
 mod monitor;
+mod monitor;
 mod palette;
 mod pictures;
 mod rig;

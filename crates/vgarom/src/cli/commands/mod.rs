@@ -9,6 +9,7 @@ mod flash;
 mod info;
 mod manual;
 mod monitor;
+mod monitor;
 mod palette;
 mod read;
 mod repack;
