@@ -1,8 +1,10 @@
 //! The project's chores. Run `cargo xtask --help`.
 
 mod bench;
+mod dist;
 mod firmware;
 mod fonts;
+mod install;
 mod shell;
 mod test;
 
@@ -19,6 +21,10 @@ enum Task {
         /// The parts to run, if not all
         parts: Vec<String>,
     },
+    /// Pack the program and its manual for this system
+    Dist,
+    /// Install from git and from the packages, outside the repository, and try both
+    CheckInstall,
     /// Make the built-in fonts again
     Fonts,
     /// Build the programmer's firmware again
@@ -33,6 +39,8 @@ fn main() -> Result<()> {
     match Task::parse() {
         Task::Test => test::run(),
         Task::Bench { parts } => bench::run(&parts),
+        Task::Dist => dist::run(),
+        Task::CheckInstall => install::run(),
         Task::Firmware { check } => firmware::run(check),
         Task::Fonts => fonts::run(false),
     }

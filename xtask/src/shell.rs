@@ -22,6 +22,12 @@ pub fn cargo() -> Command {
     command
 }
 
+/// Builds the optimised program, and returns its path.
+pub fn release_program() -> Result<PathBuf> {
+    run(cargo().args(["build", "--quiet", "--locked", "--release", "--package", "vgarom"]))?;
+    Ok(target_dir().join(format!("release/vgarom{}", std::env::consts::EXE_SUFFIX)))
+}
+
 /// Runs a command in view, and fails if it does.
 pub fn run(command: &mut Command) -> Result<()> {
     let status = command.status().with_context(|| format!("cannot start {command:?}"))?;

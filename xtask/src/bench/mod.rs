@@ -49,11 +49,11 @@ pub fn run(only: &[String]) -> Result<()> {
     let names: Vec<&str> = PARTS.iter().map(|(name, _)| *name).collect();
     ensure!(only.iter().all(|name| names.contains(&name.as_str())), "the parts are: {}", names.join(", "));
     shell::install_packages(&["time"])?;
-    shell::run(shell::cargo().args(["build", "--quiet", "--release", "--package", "vgarom"]))?;
+    let program = shell::release_program()?;
     for (_, part) in
         PARTS.iter().filter(|(name, _)| only.is_empty() || only.iter().any(|wanted| wanted == name))
     {
-        part(&Bench { program: shell::target_dir().join("release/vgarom"), scratch: tempfile::tempdir()? })?;
+        part(&Bench { program: program.clone(), scratch: tempfile::tempdir()? })?;
     }
     Ok(())
 }

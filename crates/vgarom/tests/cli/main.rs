@@ -1,6 +1,7 @@
 //! The real program, run in scratch folders.
 
 mod analogue;
+mod build;
 mod convert;
 mod flash;
 mod formats;
