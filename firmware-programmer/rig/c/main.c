@@ -141,6 +141,7 @@ static void run_slice(void) {
 }
 
 static bool is_idle(void) {
+    if (!counts.resets) return true;
     return !is_in_bootloader() && cable_is_quiet() && now() - circuit_last_activity() > 20 * MS;
 }
 
@@ -180,6 +181,7 @@ int main(int count, char **values) {
             reset_after = -1;
             press_reset();
         }
-        run_slice();
+        /* The board is powered up by the first opening of its port. */
+        if (counts.resets) run_slice();
     }
 }

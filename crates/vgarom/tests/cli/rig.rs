@@ -259,7 +259,9 @@ fn after_a_pulled_cable_the_job_is_finished() {
         desk.rig = setup.start();
         desk.run(0, "flash PORT");
         let report = desk.rig.report();
-        assert!(report.contents == new(40) && left.page_writes + report.page_writes == 40);
+        assert!(left.is_locked && report.contents == new(40));
+        // The board may stop in mid-page, and that page is written twice.
+        assert!((40..=41).contains(&(left.page_writes + report.page_writes)));
         assert!(report.stray_writes > 0, "the rig misses the bootloader's blinking");
     }
 }
