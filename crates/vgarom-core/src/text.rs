@@ -83,10 +83,15 @@ pub fn from_toml<T: serde::de::DeserializeOwned>(text: &str, newest: u32) -> Res
             _ if advice.is_empty() => Error::malformed(message.trim()),
             _ => Error::malformed(message).advise(advice),
         };
-        match error.span() {
-            Some(span) if span.end > 0 => explained.at(Location::in_text(text, span.start)),
-            _ => explained,
+        let Some(span) = error.span().filter(|span| span.end > 0) else { return explained };
+        let location = Location::in_text(text, span.start);
+        let line = text.lines().nth(location.line() - 1).unwrap_or_default();
+        if line.contains(['\u{A0}', '“', '”', '‘', '’']) {
+            let advice =
+                "the line has a no-break space or a curly quote, as text from a web page may: type it again";
+            return explained.at(location).advise(advice);
         }
+        explained.at(location)
     };
     check_version(toml::from_str::<Header>(text).map_err(explain)?.version.unwrap_or(1), newest)?;
     toml::from_str(text).map_err(explain)

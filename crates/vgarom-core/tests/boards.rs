@@ -139,6 +139,7 @@ fn a_fault_in_a_file_has_its_line_and_advice() {
         ("read.pixel", "read.x", 7, "already a signal"),
         ("pixel[1:0]", "pixel[8]", 9, "no bit 8"),
         ("[output]", "[output", 8, "]"),
+        ("r = [", "r\u{A0}= [", 9, "no-break space"),
     ] {
         let error = parse(&SPELT_OUT.replace(good, bad)).unwrap_err();
         assert_eq!(

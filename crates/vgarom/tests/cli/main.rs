@@ -13,4 +13,5 @@ mod pictures;
 mod rig;
 mod show;
 mod sprites;
+mod stored;
 mod support;
