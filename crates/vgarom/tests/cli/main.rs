@@ -7,7 +7,6 @@ mod flash;
 mod formats;
 mod guess;
 mod monitor;
-mod monitor;
 mod palette;
 mod pictures;
 mod rig;

@@ -9,7 +9,6 @@ mod flash;
 mod info;
 mod manual;
 mod monitor;
-mod monitor;
 mod palette;
 mod read;
 mod repack;
