@@ -19,7 +19,7 @@ pub(crate) fn shared(path: &str) -> Option<PathBuf> {
     let found = Some(workspace("../shared").join(path)).filter(|path| path.exists());
     if found.is_none() {
         // Straight to the stream, because the test runner hides what a passing test prints.
-        writeln!(std::io::stderr(), "skipped: ../shared/{path} is absent").unwrap();
+        let _ = writeln!(std::io::stderr(), "skipped: ../shared/{path} is absent");
     }
     found
 }

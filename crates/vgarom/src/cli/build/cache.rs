@@ -39,7 +39,7 @@ fn changed(files: &Digests) -> impl Iterator<Item = &PathBuf> {
     files.iter().filter(move |(path, was)| is_changed(path, was)).map(|(path, _)| path)
 }
 
-#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+#[derive(PartialEq, Serialize, Deserialize)]
 pub(super) struct Cache {
     /// The release that wrote it. Another may convert differently, and so starts afresh.
     version: String,
@@ -52,7 +52,7 @@ fn key(words: &[String]) -> String {
 
 impl Cache {
     pub(super) fn new() -> Self {
-        Self { version: env!("CARGO_PKG_VERSION").to_owned(), ..Self::default() }
+        Self { version: env!("CARGO_PKG_VERSION").to_owned(), assets: BTreeMap::new() }
     }
 
     pub(super) fn load() -> Self {

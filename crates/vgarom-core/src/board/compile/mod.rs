@@ -1,16 +1,20 @@
 //! Checks a circuit that is spelt out, and turns its names into signals.
 
+mod grid;
+mod sums;
+
 use std::collections::HashMap;
 
+use self::grid::as_slice;
+pub(super) use self::grid::grid;
 use super::Board;
-use super::expression::{self, Expression, Product, Slice};
-use super::file::{BoardFile, Chain, Chains, MemoryTable, SelectTable};
-use crate::circuit::{Axis, Circuit, Driver, Memory, Output, Signal, Sum, Term};
+use super::expression::{self, Expression};
+use super::file::{BoardFile, Chains, MemoryTable, SelectTable};
+use crate::circuit::{Axis, Circuit, Driver, Memory, Output, Signal};
 use crate::{Error, Result, RomImage, Size, Sweep, Timing, bits_for, low_bits};
 
 const MOST_NAMES: usize = 128;
 const MOST_MEMORIES: usize = 16;
-const MOST_TERMS: usize = 128;
 const MOST_BANKS: u32 = 65_536;
 
 /// What a name in the file stands for.
@@ -35,41 +39,6 @@ impl Largest {
     fn always(value: u64) -> Self {
         Self { ever: value, drawn: value }
     }
-}
-
-fn as_slice(chains: &Chains) -> &[Chain] {
-    match chains {
-        Chains::One(chain) => std::slice::from_ref(chain),
-        Chains::Several(chains) => chains,
-    }
-}
-
-/// The number of pixels, and the clocks and lines that each lasts.
-pub(super) fn grid(file: &BoardFile) -> Result<(Size, Size)> {
-    let counters = file.counters.as_ref().ok_or_else(|| {
-        let error = Error::malformed("the board has neither a [mode.NAME] table nor [counters]");
-        file.blame(&[], error.advise("`vgarom boards eater` prints a board file to start from"))
-    })?;
-    let measure = |key: &str, chains: &Chains| {
-        let chains = as_slice(chains);
-        let repeat = chains.first().and_then(|chain| chain.get("repeat")).copied().unwrap_or(1);
-        let pixels = chains.iter().enumerate().map(|(index, chain)| {
-            let mut digits =
-                chain.iter().enumerate().filter(|(place, (name, _))| index + place > 0 || *name != "repeat");
-            let pixels = digits.try_fold(1u32, |product, (_, (name, &radix))| {
-                product.checked_mul(radix).filter(|_| name != "repeat")
-            });
-            pixels.filter(|&pixels| (1..=1 << 20).contains(&(u64::from(pixels) * u64::from(repeat))))
-        });
-        let fewest = pixels.min().flatten().map(|pixels| (pixels, repeat));
-        fewest.ok_or_else(|| {
-            let error = Error::malformed("these counters do not count a screen's worth of pixels")
-                .advise("list them fastest first, each above 0, with `repeat` (if any) before all others");
-            file.blame(&["counters", key], error)
-        })
-    };
-    let ((width, across), (height, down)) = (measure("h", &counters.h)?, measure("v", &counters.v)?);
-    Ok((Size::new(width, height), Size::new(across, down)))
 }
 
 pub(super) fn compile(file: &BoardFile, timing: Timing) -> Result<Board> {
@@ -304,78 +273,6 @@ impl<'a> Compiler<'a> {
                 word(Driver::Select { from, by, first: *first }, *width)
             }
         })
-    }
-
-    fn sum(&mut self, expression: &'a Expression) -> Result<(Sum, Largest)> {
-        let too_wide = || Error::too_large(format!("a sum has at most 64 bits and {MOST_TERMS} terms"));
-        let mut sum = Sum::default();
-        let mut constant = 0i128;
-        let items =
-            if let Expression::Wires(items) = expression { items } else { std::slice::from_ref(expression) };
-        let is_list = matches!(expression, Expression::Wires(_));
-        for item in items {
-            let products = match item {
-                Expression::Number(number) => vec![Product { factor: (*number).into(), slice: None }],
-                Expression::Sum(text) => expression::parse_sum(text)?,
-                Expression::Wires(_) => {
-                    return Err(Error::malformed("a list of wires cannot hold another list"));
-                }
-            };
-            let is_wire =
-                matches!(products[..], [Product { factor: 1, .. } | Product { factor: 0, slice: None }]);
-            if is_list && !is_wire {
-                return Err(Error::malformed("each item of a list is a signal, some of its bits, 0 or 1")
-                    .advise("give a sum a name under [wire], and list its bits"));
-            }
-            for Product { factor, slice } in products {
-                let place = if is_list { sum.width } else { 0 };
-                let weight = i64::try_from(i128::from(factor) << place.min(64)).map_err(|_| too_wide())?;
-                let (term, fixed, bits) = match slice {
-                    Some(slice) => self.term(&slice, weight)?,
-                    None => (None, 1, 1),
-                };
-                sum.terms.extend(term.filter(|_| weight != 0));
-                constant = constant.saturating_add(i128::from(fixed) * i128::from(weight));
-                sum.width = place + bits;
-            }
-        }
-        sum.constant = i64::try_from(constant).map_err(|_| too_wide())?;
-        let largest = |pick: fn(&Largest) -> u64| {
-            let parts = sum.terms.iter().filter(|term| term.weight > 0).map(|term| {
-                let top = if term.inverted { u64::MAX } else { pick(&self.largest[term.signal]) >> term.low };
-                i128::from(top.min(low_bits(term.bits))) * i128::from(term.weight)
-            });
-            u64::try_from(parts.fold(constant, i128::saturating_add).max(0)).map_err(|_| too_wide())
-        };
-        let largest = Largest { ever: largest(|of| of.ever)?, drawn: largest(|of| of.drawn)? };
-        let is_slice = matches!(sum.terms[..], [Term { weight: 1, .. }]) && sum.constant == 0;
-        sum.width = match (is_list, is_slice) {
-            (true, _) => sum.width,
-            (false, true) => sum.terms[0].bits,
-            (false, false) => bits_for(largest.ever),
-        };
-        if !(1..=64).contains(&sum.width) || sum.terms.len() > MOST_TERMS {
-            return Err(too_wide());
-        }
-        Ok((sum, largest))
-    }
-
-    /// The part of a slice that changes, the value of the part that does not, and the slice's width.
-    fn term(&mut self, slice: &Slice<'a>, weight: i64) -> Result<(Option<Term>, u64, u32)> {
-        let signal = self.signal(slice.name)?;
-        let Signal { width, is_data, .. } = self.signals[signal];
-        let (low, high) = slice.range.unwrap_or((0, width - 1));
-        if high >= width && is_data {
-            return Err(Error::malformed(format!(
-                "`{}` has bits 0 to {}, and no bit {high}",
-                slice.name,
-                width - 1
-            )));
-        }
-        // A counter chip has more outputs than the count needs; the rest stay low.
-        let (asked, bits) = (high - low + 1, (high + 1).min(width).saturating_sub(low));
-        let fixed = if slice.inverted { low_bits(asked) & !low_bits(bits) } else { 0 };
-        Ok(((bits > 0).then_some(Term { signal, low, bits, inverted: slice.inverted, weight }), fixed, asked))
     }
 }
 
