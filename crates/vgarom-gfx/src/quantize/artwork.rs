@@ -1,30 +1,71 @@
 //! Telling pixel art, logos and text from photographs.
 
+use vgarom_core::Rgb;
 use vgarom_picture::{Canvas, light};
 
-/// Drawn pictures are flat areas and edges. Photographs are shaded, even the busy ones.
-pub(super) fn is_artwork(canvases: &[Canvas]) -> bool {
-    let (mut flat, mut shaded, mut edges) = (0, 0, 0);
-    for (canvas, index) in super::scatter::pixels(canvases, 4096) {
-        match contrast(canvas, index) {
-            None => {}
-            Some(0) => flat += 1,
-            Some(1..=12) => shaded += 1,
-            Some(_) => edges += 1,
-        }
-    }
-    shaded * 5 <= edges && flat * 8 >= edges
+use super::scatter;
+
+/// What a small patch of a picture holds.
+enum Patch {
+    /// One colour, which says nothing: it may be a photograph's border.
+    Flat,
+    /// Nearly one colour: a slow gradient, or a JPEG's noise.
+    Faint,
+    /// A few distinct colours, or an edge on a flat ground.
+    Drawn,
+    /// An edge on a ground that is nearly flat, as in a JPEG of a logo. Stars look the same.
+    Outlined,
+    /// Shading or texture.
+    Photographic,
 }
 
-/// The greatest difference in sRGB between a pixel and the three to its right and below, if all are opaque.
-pub(super) fn contrast(canvas: &Canvas, index: usize) -> Option<u8> {
-    let width = canvas.size().width as usize;
-    let colour = |index: usize| {
-        canvas.light().get(index).filter(|_| !canvas.is_transparent(index)).map(|&light| light::to_rgb(light))
+/// Whether the canvases are mostly flat areas and edges. Even a busy photograph has few of either.
+pub(super) fn is_artwork(canvases: &[Canvas]) -> bool {
+    let mut counts = [0; 5];
+    for (canvas, index) in scatter::pixels(canvases, 768) {
+        counts[classify(&patch(canvas, index, 5)) as usize] += 1;
+    }
+    let [flat, faint, drawn, outlined, photographic] = counts;
+    let (outlines, stars) = if flat * 8 >= outlined { (outlined, 0) } else { (0, outlined) };
+    drawn + outlines >= photographic + stars + faint / 2
+}
+
+/// The colour of an opaque pixel, if those beside it have the same.
+pub(super) fn flat_colour(canvas: &Canvas, index: usize) -> Option<Rgb> {
+    let colours = patch(canvas, index, 2);
+    colours.iter().all(|&colour| colour == colours[0]).then(|| colours[0])
+}
+
+/// The opaque pixels of a square that has the pixel at `index` in it.
+fn patch(canvas: &Canvas, index: usize, side: usize) -> Vec<Rgb> {
+    let (width, height) = (canvas.size().width as usize, canvas.size().height as usize);
+    let span =
+        |start: usize, length: usize| start.min(length.saturating_sub(side))..(start + side).min(length);
+    let indices =
+        span(index / width, height).flat_map(|y| span(index % width, width).map(move |x| y * width + x));
+    indices
+        .filter(|&index| !canvas.is_transparent(index))
+        .map(|index| light::to_rgb(canvas.light()[index]))
+        .collect()
+}
+
+fn classify(patch: &[Rgb]) -> Patch {
+    let gap = |a: Rgb, b: Rgb| a[0].abs_diff(b[0]).max(a[1].abs_diff(b[1])).max(a[2].abs_diff(b[2]));
+    let bound = |pick: fn(u8, u8) -> u8| {
+        patch.iter().fold(patch[0], |a, b| std::array::from_fn(|c| pick(a[c], b[c])))
     };
-    let here = colour(index).filter(|_| index % width + 1 < width)?;
-    [1, width, width + 1].into_iter().try_fold(0, |most, step| {
-        let other = colour(index + step)?;
-        Some((0..3).fold(most, |most, channel| other[channel].abs_diff(here[channel]).max(most)))
-    })
+    // Whether a third of the patch is within `tolerance` of one colour.
+    let has_ground = |tolerance: u8| {
+        let like = |ground: Rgb| patch.iter().filter(|&&colour| gap(colour, ground) <= tolerance).count();
+        patch.iter().step_by(2).any(|&ground| 3 * like(ground) >= patch.len())
+    };
+    let distinct = || (0..patch.len()).filter(|&place| !patch[..place].contains(&patch[place])).count();
+    match gap(bound(u8::min), bound(u8::max)) {
+        0 => Patch::Flat,
+        1..=4 => Patch::Faint,
+        10.. if distinct() <= 8 => Patch::Drawn,
+        32.. if has_ground(0) => Patch::Drawn,
+        32.. if has_ground(2) => Patch::Outlined,
+        _ => Patch::Photographic,
+    }
 }

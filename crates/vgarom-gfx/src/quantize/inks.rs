@@ -158,6 +158,12 @@ impl Grid {
         from_fn(|axis| self.axes[axis].levels.len() as u32)
     }
 
+    /// The inks with every channel at the same step, darkest first. There are none unless the channels are alike.
+    pub(super) fn diagonal(&self) -> Vec<Ink> {
+        let [reds, greens, blues] = self.shape();
+        (0..greens).filter(|_| reds == greens && greens == blues).map(|step| self.ink([step; 3])).collect()
+    }
+
     #[inline]
     fn ink(&self, [r, g, b]: [u32; 3]) -> Ink {
         let [_, greens, blues] = self.shape();

@@ -40,7 +40,7 @@ impl Paints {
         let greys = grey_scale(&inks);
         Self {
             // The coarser the greys, the worse a speck of colour looks among them.
-            grey_spread: (24 / greys.len().saturating_sub(1).max(1)).clamp(1, 8) as u8,
+            grey_spread: (24 / greys.len().saturating_sub(1).max(1)).min(8) as u8,
             greys,
             bounds: [bound(u8::min), bound(u8::max)],
             is_all_grey: matches!(inks, Inks::List(_)) && extremes.iter().copied().all(is_grey),
@@ -66,7 +66,7 @@ impl Paints {
     /// If a colour is to be drawn in greys alone, the number of the grey below it.
     #[inline]
     pub(super) fn grey_step(&self, colour: Rgb) -> Option<usize> {
-        (spread(colour) <= self.grey_spread && !self.greys.is_empty())
+        (spread(colour) <= self.grey_spread && self.greys.len() >= 2)
             .then(|| self.greys[1..self.greys.len() - 1].partition_point(|&(_, level)| level <= colour[1]))
     }
 
@@ -96,13 +96,13 @@ fn is_grey(colour: Rgb) -> bool {
 
 /// The gamut's greys, if they run from black to white about as closely as its other colours lie.
 fn grey_scale(inks: &Inks) -> Vec<(Ink, u8)> {
-    let candidates: Vec<Ink> = match inks {
-        Inks::Grid(_) => (0..=255).map(|level| inks.nearest([level; 3])).collect(),
-        Inks::List(_) => (0..inks.count()).collect(),
-    };
-    let greys = candidates.into_iter().filter(|&ink| is_grey(inks.colour(ink)));
-    let mut greys: Vec<(Ink, u8)> = greys.map(|ink| (ink, inks.colour(ink)[1])).collect();
-    greys.sort_by_key(|&(ink, level)| (level, inks.colour(ink) != [level; 3]));
+    let with_level = |ink: Ink| (ink, inks.colour(ink)[1]);
+    if let Inks::Grid(grid) = inks {
+        return grid.diagonal().into_iter().map(with_level).collect();
+    }
+    let mut greys: Vec<_> =
+        (0..inks.count()).filter(|&ink| is_grey(inks.colour(ink))).map(with_level).collect();
+    greys.sort_by_key(|&(ink, level)| (level, spread(inks.colour(ink))));
     greys.dedup_by_key(|&mut (_, level)| level);
 
     let side = (2..).take_while(|side| side * side * side <= inks.count()).last().unwrap_or(2);

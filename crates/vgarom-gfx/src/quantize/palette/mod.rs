@@ -71,7 +71,7 @@ fn choose(
 
     let samples = scatter::pixels(canvases, (count * 96).clamp(8192, 131_072));
     let samples: Vec<_> = samples.map(|(canvas, index)| canvas.light()[index]).collect();
-    let carried = if is_dithered { 0.75 * options.grain() } else { 0.0 };
+    let carried = if is_dithered { 0.85 * options.grain() } else { 0.0 };
     chosen.extend(refine::refine(&samples, &[fixed, &chosen].concat(), count - chosen.len(), dac, carried));
     chosen
 }
@@ -97,8 +97,8 @@ fn flat_colours(canvases: &[Canvas], entries: usize) -> Vec<Rgb> {
     let (mut areas, mut total) = (BTreeMap::<Rgb, usize>::new(), 0);
     for (canvas, index) in scatter::pixels(canvases, 2048) {
         total += 1;
-        if artwork::contrast(canvas, index) == Some(0) {
-            *areas.entry(light::to_rgb(canvas.light()[index])).or_default() += 1;
+        if let Some(colour) = artwork::flat_colour(canvas, index) {
+            *areas.entry(colour).or_default() += 1;
         }
     }
     let is_large = |&(colour, area): &(Rgb, usize)| {

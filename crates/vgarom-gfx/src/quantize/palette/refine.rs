@@ -20,8 +20,8 @@ use crate::vision::{self, Point};
 const BATCH: usize = 2048;
 /// The samples that are enough for the first palette.
 const FIRST_SAMPLES: usize = 8192;
-/// An error too small to see, which keeps the weights finite.
-const UNSEEN: f32 = 0.5;
+/// Errors well below this count by their square. Any lower, and small dark or vivid details are given up.
+const EVEN_BELOW: f32 = 4.0;
 
 /// What the samples nearest to one entry have to say.
 #[derive(Clone, Copy, Default)]
@@ -81,7 +81,7 @@ fn gather_pulls(samples: &[Light], wanted: &mut [Light], entries: &[Light], carr
         for ((point, sample), wanted) in vision::points(wanted).into_iter().zip(samples).zip(wanted) {
             let entry = finder.nearest(point) as usize;
             let error = vision::distance_squared(point, entry_points[entry]).sqrt();
-            let sum = f32x4::from_array([wanted[0], wanted[1], wanted[2], 1.0]) / (error + UNSEEN);
+            let sum = f32x4::from_array([wanted[0], wanted[1], wanted[2], 1.0]) / (error + EVEN_BELOW);
             pulls[entry].merge(&Pull { sum, error, worst: (error, *wanted) });
             *wanted = from_fn(|c| (sample[c] + (wanted[c] - entries[entry][c]) * carried).clamp(0.0, 1.0));
         }
