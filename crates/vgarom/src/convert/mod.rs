@@ -2,6 +2,7 @@
 
 mod assemble;
 mod colours;
+mod compare;
 mod draw;
 mod input;
 

@@ -9,6 +9,7 @@ mod guess;
 mod monitor;
 mod palette;
 mod pictures;
+mod quality;
 mod rig;
 mod show;
 mod sprites;

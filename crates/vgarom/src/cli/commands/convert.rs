@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use vgarom_core::Result;
 
 use crate::cli::Context;
-use crate::cli::summary::Delivery;
+use crate::cli::summary::{Delivery, stage_pictures};
 use crate::convert::Converter;
 use crate::files::Files;
 use crate::load::{InputFormat, Loader, RomFlags};
@@ -25,6 +25,9 @@ pub(in crate::cli) struct Args {
     /// Also list each picture's address and size: .vh, .vhd, .h or .json
     #[arg(long, value_name = "FILE", help_heading = "Writing")]
     index: Vec<PathBuf>,
+    /// Also save a labelled sheet of the dithers and palettes; -o is then optional
+    #[arg(long, value_name = "PNG", help_heading = "Writing")]
+    compare: Option<PathBuf>,
     #[command(flatten)]
     target: Target,
     #[command(flatten)]
@@ -33,10 +36,25 @@ pub(in crate::cli) struct Args {
 
 impl Args {
     pub(crate) fn run(&self, context: &mut Context) -> Result<()> {
-        let target = self.target.for_format(self.delivery.destination.first_format()?);
+        let destination = &self.delivery.destination;
+        let is_sheet_only = self.compare.is_some() && destination.outputs.is_empty();
+        let target = if is_sheet_only {
+            self.target.clone()
+        } else {
+            self.target.for_format(destination.first_format()?)
+        };
         let read = |path: &PathBuf| Input::read(path, &mut context.files);
         let pictures = self.pictures.iter().map(read).collect::<Result<Vec<_>>>()?;
         let mut converter = Converter::new(&pictures, &target, &self.style, &mut context.files)?;
+        if let Some(path) = &self.compare {
+            context.progress.working("comparing");
+            stage_pictures(&[converter.compare(&mut context.files)?], path, 0, &mut context.files)?;
+            context.report.row("sheet", path.display());
+            context.report.fact("sheet", path.to_string_lossy());
+        }
+        if is_sheet_only {
+            return Ok(());
+        }
         let earlier = self.earlier_banks(&converter)?;
         converter.earlier = earlier.as_ref();
 
