@@ -5,6 +5,7 @@ mod dist;
 mod firmware;
 mod fonts;
 mod install;
+mod peers;
 mod shell;
 mod test;
 
@@ -27,6 +28,8 @@ enum Task {
     CheckInstall,
     /// Make the built-in fonts again
     Fonts,
+    /// Lint and type-check the benchmarks' Python scripts
+    LintPeers,
     /// Build the programmer's firmware again
     Firmware {
         /// Only fail if the committed build is stale
@@ -37,6 +40,7 @@ enum Task {
 
 fn main() -> Result<()> {
     match Task::parse() {
+        Task::LintPeers => peers::lint(),
         Task::Test => test::run(),
         Task::Bench { parts } => bench::run(&parts),
         Task::Dist => dist::run(),

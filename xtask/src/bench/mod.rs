@@ -3,7 +3,9 @@
 mod formats;
 mod measure;
 mod programmer;
+mod quality;
 mod scaling;
+mod speed;
 
 use std::path::PathBuf;
 use std::process::Command;
@@ -16,7 +18,10 @@ type Part = fn(&Bench) -> Result<()>;
 
 const PARTS: &[(&str, Part)] = &[
     ("formats", formats::run),
-    ("scaling", scaling::run), //
+    ("quality", quality::run),
+    ("speed", speed::run),
+    ("sheet", quality::draw_sheet),
+    ("scaling", scaling::run),
     ("programmer", programmer::run),
 ];
 
