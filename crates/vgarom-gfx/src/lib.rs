@@ -1,9 +1,15 @@
 //! Turns pictures, text and fonts into ROM images.
 
+mod cells;
 pub mod font;
 mod layout;
+mod pattern;
 mod quantize;
+pub mod text;
+mod tiles;
 mod vision;
 
 pub use layout::{AttributeShape, GlyphShape, Layout, Screen, Shape};
+pub use pattern::Pattern;
 pub use quantize::{Dither, Gamut, QuantizeOptions, choose_palette, quantize};
+pub use tiles::draw_cells;

@@ -11,6 +11,7 @@ use vgarom_picture::Source;
 
 use crate::convert::read_palette;
 use crate::files::{self, Files};
+use crate::font::{FontSource, character_rom, glyphs_of};
 use crate::record::Record;
 use crate::target::{Needs, number};
 use crate::{Palette, Res, RomSet, Target};
@@ -130,14 +131,30 @@ impl<'a> Loader<'a> {
                 names(),
             ));
         }
-        for memory in &board.memories()[1..] {
-            roms.push(self.further(memory, path, record.as_ref(), files)?);
+        let mut font = self.given_font(&board, files)?;
+        for (index, memory) in board.memories().iter().enumerate().skip(1) {
+            match font.take_if(|(place, _)| *place == index) {
+                Some((_, rom)) => roms.push(rom),
+                None => roms.push(self.further(memory, path, record.as_ref(), files)?),
+            }
         }
         let levels = target.levels.or(record.as_ref().and_then(|record| record.levels)).unwrap_or_default();
         let transparent = target.transparent.or(record.as_ref().and_then(|record| record.transparent));
         let mut set = RomSet { board, roms, levels, transparent, record, warnings: self.warnings };
         check_reach(&mut set, target.first_bank())?;
         Ok(set)
+    }
+
+    /// The character ROM that `--font` makes, and its place among the memories.
+    fn given_font(&self, board: &Board, files: &mut Files) -> Result<Option<(usize, RomImage)>> {
+        let place = board.stages().ok().and_then(|stages| stages.font_memory);
+        let Some((source, place)) = FontSource::of(self.target, files)?.zip(place) else { return Ok(None) };
+        let loaded = source.load(Some(glyphs_of(board)?.0))?;
+        let mut rom = character_rom(board, &loaded.font.select(None)?.0)?;
+        // It ends with the font's last glyph, so that a map that points further is caught.
+        rom.resize(rom.set_words().last().map_or(0, |(address, _)| address as u64 + 1))?;
+        rom.fill_gaps(0);
+        Ok(Some((place, rom)))
     }
 
     fn warn(&mut self, path: &Path, text: impl std::fmt::Display) {

@@ -11,6 +11,7 @@ use vgarom_core::{
 use vgarom_formats::Format;
 
 use crate::files::Files;
+use crate::font::FontFlags;
 
 /// The stored pixels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -145,6 +146,11 @@ pub struct Target {
     /// Where cells keep their colours: none, interleaved or separate
     #[arg(long, value_name = "PLACE", help_heading = "Glyphs and attributes")]
     pub attributes: Option<Attributes>,
+    /// The glyphs: a font file, a character ROM, or `builtin`
+    #[arg(long, value_name = "FONT", help_heading = "Glyphs and attributes")]
+    pub font: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) font_flags: FontFlags,
 }
 
 /// What the pictures or files of a job tell about the board, where the flags leave it open.
@@ -191,6 +197,11 @@ impl Target {
         }
     }
 
+    /// The same target in the board's first mode with glyphs, unless it names a mode.
+    pub(crate) fn preferring_glyphs(&self, file: &BoardFile) -> Self {
+        Self { mode: self.mode.clone().or(file.glyph_mode().map(str::to_owned)), ..self.clone() }
+    }
+
     pub(crate) fn first_bank(&self) -> u32 {
         self.bank.unwrap_or(0)
     }
@@ -215,7 +226,8 @@ impl Target {
 
     /// The board that `file` and these flags describe.
     pub(crate) fn resolve(&self, file: &BoardFile, needs: Needs) -> Result<Board> {
-        let mut overrides = self.overrides();
+        let mut overrides =
+            if self.font.is_some() { self.preferring_glyphs(file).overrides() } else { self.overrides() };
         if let Some(entries) = needs.entries {
             overrides.changes.palette = Some(format!("auto:{entries}").parse()?);
         }

@@ -83,7 +83,8 @@ pub(crate) fn verify(
         _ => GivenColours::of(&target, files)?,
     };
     let pictures = std::slice::from_ref(picture);
-    let mut converter = Converter { pictures, target: &target, style: &style, colours, earlier: None };
+    let font = crate::font::FontSource::of(&target, files)?;
+    let mut converter = Converter { pictures, target: &target, style: &style, colours, font, earlier: None };
     let mut difference = compare(set, &converter)?;
     // A palette that several pictures share is not the one that this picture would get alone.
     if difference.is_some() && set.board.stages()?.index.is_some() {

@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: speed, memory and quality beside the peers, in one run, as Markdown.
 
 mod formats;
+mod glyphs;
 mod measure;
 mod programmer;
 mod quality;
@@ -18,6 +19,7 @@ type Part = fn(&Bench) -> Result<()>;
 
 const PARTS: &[(&str, Part)] = &[
     ("formats", formats::run),
+    ("glyphs", glyphs::run),
     ("quality", quality::run),
     ("speed", speed::run),
     ("sheet", quality::draw_sheet),

@@ -2,10 +2,11 @@
 
 use std::sync::LazyLock;
 
-use vgarom_core::Size;
+use vgarom_core::circuit::BitOrder;
+use vgarom_core::{FontOrder, Size};
 
 use super::built_in::SMALLEST;
-use super::{BitOrder, Charset, Font, Glyph, RomOrder, describe};
+use super::{Charset, Font, Glyph, describe};
 
 /// What is known of a font whose file does not say. Whatever is left out is worked out from the glyphs.
 #[derive(Clone, Debug, Default)]
@@ -16,7 +17,7 @@ pub struct FontHints {
     /// The size to fall back on if no alphabet is recognised: a board's own.
     pub likely_cell: Option<Size>,
     /// The order of a ROM's words.
-    pub order: Option<RomOrder>,
+    pub order: Option<FontOrder>,
     /// Which end of a ROM's word is the leftmost pixel.
     pub bit_order: Option<BitOrder>,
     /// The code of the first glyph.
@@ -51,7 +52,10 @@ impl FontHints {
     pub(super) fn best_naming(&self, glyphs: &[Glyph]) -> Naming {
         let outlines: Vec<Outline> = glyphs.iter().take(256).map(outline).collect();
         let judge = |(charset, first): (Charset, usize)| {
-            let likeness = likeness(&outlines, &charset, first, char::is_ascii_alphanumeric);
+            let of = |wanted: fn(&char) -> bool| likeness(&outlines, &charset, first, wanted);
+            // Many old ROMs have graphics or another alphabet in place of the small letters.
+            let likeness =
+                of(char::is_ascii_alphanumeric).max(of(|c| matches!(c, '0'..='9' | 'A'..='Z')) - 0.02);
             Naming { charset, first, likeness }
         };
         let mut namings = self.namings(glyphs.len()).into_iter().map(judge);

@@ -19,7 +19,8 @@ pub use charset::{Charset, cp437};
 pub(crate) use charset::{describe, look_alikes};
 pub use guess::FontHints;
 pub use range::CodeRange;
-pub use rom::{BitOrder, RomOrder};
+
+use crate::{Gamut, Shape};
 
 /// One glyph's lines from the top. A line's rightmost pixel is bit 0.
 pub(crate) type Glyph = Vec<u32>;
@@ -104,13 +105,30 @@ impl Font {
             .advise(format!("use a font of {cell}, or make the cells match with --cell {own}")))
     }
 
+    /// Cuts the font short, or pads it with blanks.
+    pub fn resize(&mut self, count: usize) -> Result<()> {
+        Self::check_shape(self.cell, count)?;
+        self.glyphs.resize(count, self.blank());
+        self.characters.retain(|_, place| *place < count);
+        Ok(())
+    }
+
+    /// As many of the glyphs as a card has room for, in its pixel values: white on black if it has no attributes.
+    pub fn glyphs_for(&self, shape: &Shape, gamut: &Gamut) -> Result<Vec<Vec<u32>>> {
+        let Some(room) = shape.glyphs else { return Ok(Vec::new()) };
+        self.check_cell(room.cell)?;
+        let values = if shape.attributes.is_some() { [0, 1] } else { crate::text::paper_and_ink(gamut) };
+        let glyph = |place| self.pixels(place).map(|ink| values[ink as usize]).collect();
+        Ok((0..self.count().min(room.count as usize)).map(glyph).collect())
+    }
+
     /// The pixels of the glyph at `place` in reading order: 1 for ink, 0 for paper.
     pub(crate) fn pixels(&self, place: usize) -> impl Iterator<Item = u32> + '_ {
         let columns = (0..self.cell.width).rev();
         self.glyphs[place].iter().flat_map(move |line| columns.clone().map(move |bit| line >> bit & 1))
     }
 
-    fn blank(&self) -> Glyph {
+    pub(crate) fn blank(&self) -> Glyph {
         vec![0; self.cell.height as usize]
     }
 }

@@ -1,81 +1,19 @@
 //! Fonts as character ROMs, in both directions.
 
-use std::fmt;
-use std::str::FromStr;
-
+use vgarom_core::circuit::BitOrder;
 use vgarom_core::text::counted;
-use vgarom_core::{Error, Result, RomImage, Size, low_bits};
+use vgarom_core::{Error, FontOrder, Result, RomImage, Size, low_bits};
 
 use super::guess::most_legible;
 use super::{Font, FontHints, Glyph};
 
-/// The order of a character ROM's words.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum RomOrder {
-    /// Glyph after glyph: the address is code × height + line.
-    #[default]
-    Glyph,
-    /// Every glyph's first line, then every second line: the address is line × glyphs + code.
-    Line,
+fn address(order: FontOrder, code: usize, line: usize, count: usize, stride: usize) -> usize {
+    if order == FontOrder::Line { line * count + code } else { code * stride + line }
 }
 
-/// Which end of a word holds the leftmost pixel.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum BitOrder {
-    /// The most significant bit.
-    #[default]
-    Msb,
-    /// Bit 0.
-    Lsb,
-}
-
-impl FromStr for RomOrder {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        match text.to_lowercase().as_str() {
-            "glyph" => Ok(Self::Glyph),
-            "line" => Ok(Self::Line),
-            _ => Err(Error::unknown("order", text, ["glyph", "line"])),
-        }
-    }
-}
-
-impl FromStr for BitOrder {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        match text.to_lowercase().as_str() {
-            "msb" => Ok(Self::Msb),
-            "lsb" => Ok(Self::Lsb),
-            _ => Err(Error::unknown("bit order", text, ["msb", "lsb"])),
-        }
-    }
-}
-
-impl fmt::Display for RomOrder {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if *self == Self::Glyph { "glyph" } else { "line" })
-    }
-}
-
-impl fmt::Display for BitOrder {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if *self == Self::Msb { "msb" } else { "lsb" })
-    }
-}
-
-impl RomOrder {
-    fn address(self, code: usize, line: usize, count: usize, stride: usize) -> usize {
-        if self == Self::Glyph { code * stride + line } else { line * count + code }
-    }
-}
-
-impl BitOrder {
-    /// Turns a line of `width` pixels between this order and the leftmost pixel on top.
-    fn turn(self, line: u64, width: u32) -> u64 {
-        if self == Self::Msb { line } else { line.reverse_bits() >> (64 - width) }
-    }
+/// Turns a word of `width` pixels between a bit order and the leftmost pixel on top.
+fn turn(order: BitOrder, word: u64, width: u32) -> u64 {
+    if order == BitOrder::Msb { word } else { word.reverse_bits() >> (64 - width) }
 }
 
 /// One way to read a ROM as glyphs.
@@ -85,7 +23,7 @@ struct Reading {
     /// The lines that a glyph takes up, padding included.
     stride: usize,
     count: usize,
-    order: RomOrder,
+    order: FontOrder,
     bit_order: BitOrder,
 }
 
@@ -112,7 +50,7 @@ impl Font {
     ///
     /// A glyph takes up `stride` lines. A line that leaves part of its words empty starts at the end that
     /// `bit_order` names.
-    pub fn to_rom(&self, order: RomOrder, bit_order: BitOrder, width: u32, stride: u32) -> Result<RomImage> {
+    pub fn to_rom(&self, order: FontOrder, bit_order: BitOrder, width: u32, stride: u32) -> Result<RomImage> {
         let (cell, stride) = (self.cell, stride as usize);
         if stride < cell.height as usize {
             return Err(Error::settings(format!("glyphs of {cell} do not fit in {stride} lines each")));
@@ -122,11 +60,11 @@ impl Font {
         let mut rom = RomImage::new(width, self.count() as u64 * stride as u64 * u64::from(parts))?;
         for (code, glyph) in self.glyphs.iter().enumerate() {
             for (line, &pixels) in glyph.iter().enumerate() {
-                let start = order.address(code, line, self.count(), stride) * parts as usize;
+                let start = address(order, code, line, self.count(), stride) * parts as usize;
                 let padded = u64::from(pixels) << (parts * width - cell.width);
                 for part in 0..parts {
                     let word = padded >> ((parts - 1 - part) * width) & low_bits(width);
-                    rom.set(start + part as usize, bit_order.turn(word, width));
+                    rom.set(start + part as usize, turn(bit_order, word, width));
                 }
             }
         }
@@ -174,7 +112,8 @@ fn readings(rom: &RomImage, hints: &FontHints) -> Result<Vec<Reading>> {
         for stride in [cell.height].into_iter().chain(padded).map(|stride| stride as usize) {
             let glyph_bits = stride * line_bits(rom, cell.width);
             for count in counts(rom, glyph_bits) {
-                for order in hints.order.map_or(vec![RomOrder::Glyph, RomOrder::Line], |order| vec![order]) {
+                for order in hints.order.map_or(vec![FontOrder::Glyph, FontOrder::Line], |order| vec![order])
+                {
                     let bit_orders =
                         hints.bit_order.map_or(vec![BitOrder::Msb, BitOrder::Lsb], |bit| vec![bit]);
                     let with = |bit_order| Reading { cell, stride, count, order, bit_order };
@@ -206,8 +145,8 @@ impl Reading {
     /// All the bits of one line's place, the first pixel on top.
     fn slot(&self, rom: &RomImage, code: usize, line: usize) -> u64 {
         let (bits, width) = (line_bits(rom, self.cell.width), rom.width() as usize);
-        let start = self.order.address(code, line, self.count, self.stride) * bits;
-        let word = |bit: usize| self.bit_order.turn(rom.words()[bit / width], rom.width());
+        let start = address(self.order, code, line, self.count, self.stride) * bits;
+        let word = |bit: usize| turn(self.bit_order, rom.words()[bit / width], rom.width());
         (start..start + bits).fold(0, |slot, bit| slot << 1 | word(bit) >> (width - 1 - bit % width) & 1)
     }
 
@@ -228,15 +167,14 @@ impl Reading {
     }
 
     fn assumptions(&self, hints: &FontHints) -> Vec<String> {
-        let end = if self.bit_order == BitOrder::Msb { "the top bit" } else { "bit 0" };
+        let (end, flag) =
+            if self.bit_order == BitOrder::Msb { ("the top bit", "msb") } else { ("bit 0", "lsb") };
+        let order = if self.order == FontOrder::Line { "line" } else { "glyph" };
         let phrases = [
             (hints.cell.is_none(), format!("glyphs of {} (--cell)", self.cell)),
             (self.stride > self.cell.height as usize, format!("each glyph padded to {} lines", self.stride)),
-            (hints.order.is_none(), format!("stored {0} by {0} (--in-order {0})", self.order)),
-            (
-                hints.bit_order.is_none(),
-                format!("leftmost pixel in {end} (--in-bit-order {})", self.bit_order),
-            ),
+            (hints.order.is_none(), format!("stored {order} by {order} (--in-order {order})")),
+            (hints.bit_order.is_none(), format!("leftmost pixel in {end} (--in-bit-order {flag})")),
         ];
         phrases.into_iter().filter_map(|(is_assumed, phrase)| is_assumed.then_some(phrase)).collect()
     }

@@ -1,4 +1,5 @@
-use vgarom_core::{ErrorKind, RomImage, Size};
+use vgarom_core::circuit::BitOrder;
+use vgarom_core::{ErrorKind, FontOrder, RomImage, Size};
 use vgarom_picture::Picture;
 
 use super::*;
@@ -103,10 +104,10 @@ fn rom_words_are_where_the_orders_say() {
     let font = parse(&psf_2()).unwrap();
     let words =
         |order, bits, width, stride| font.to_rom(order, bits, width, stride).unwrap().words().to_vec();
-    assert_eq!(words(RomOrder::Glyph, BitOrder::Msb, 10, 3), [0x201, 0, 0, 0x3FF, 4, 0]);
-    assert_eq!(words(RomOrder::Line, BitOrder::Lsb, 10, 2), [0x201, 0x3FF, 0, 0x80]);
+    assert_eq!(words(FontOrder::Glyph, BitOrder::Msb, 10, 3), [0x201, 0, 0, 0x3FF, 4, 0]);
+    assert_eq!(words(FontOrder::Line, BitOrder::Lsb, 10, 2), [0x201, 0x3FF, 0, 0x80]);
     assert_eq!(
-        words(RomOrder::Glyph, BitOrder::Msb, 8, 2),
+        words(FontOrder::Glyph, BitOrder::Msb, 8, 2),
         psf_2()[32..40].iter().map(|&b| b.into()).collect::<Vec<u64>>()
     );
 }
@@ -114,11 +115,11 @@ fn rom_words_are_where_the_orders_say() {
 #[test]
 fn a_rom_is_recognised_however_it_is_laid_out() {
     for (height, codes, order, bit_order, width) in [
-        (8, "all", RomOrder::Glyph, BitOrder::Lsb, 8),
-        (12, "all", RomOrder::Line, BitOrder::Msb, 8),
-        (16, "0-127", RomOrder::Glyph, BitOrder::Msb, 1),
-        (14, "32-126", RomOrder::Line, BitOrder::Lsb, 8),
-        (8, "64-95,32-63", RomOrder::Glyph, BitOrder::Msb, 8),
+        (8, "all", FontOrder::Glyph, BitOrder::Lsb, 8),
+        (12, "all", FontOrder::Line, BitOrder::Msb, 8),
+        (16, "0-127", FontOrder::Glyph, BitOrder::Msb, 1),
+        (14, "32-126", FontOrder::Line, BitOrder::Lsb, 8),
+        (8, "64-95,32-63", FontOrder::Glyph, BitOrder::Msb, 8),
     ] {
         let font = built_in(height).select(Some(&range(codes))).unwrap().0;
         let rom = font.to_rom(order, bit_order, width, height).unwrap();
@@ -130,7 +131,7 @@ fn a_rom_is_recognised_however_it_is_laid_out() {
 
 #[test]
 fn a_font_at_the_start_of_a_large_chip_is_found() {
-    let mut rom = built_in(12).to_rom(RomOrder::Line, BitOrder::Msb, 8, 12).unwrap();
+    let mut rom = built_in(12).to_rom(FontOrder::Line, BitOrder::Msb, 8, 12).unwrap();
     rom.resize(32_768).unwrap();
     rom.fill_gaps(0xFF);
     assert_eq!(Font::from_rom(&rom, &FontHints::default()).unwrap().glyphs, built_in(12).glyphs);
@@ -140,7 +141,7 @@ fn a_font_at_the_start_of_a_large_chip_is_found() {
 fn hints_are_obeyed_and_a_short_rom_is_refused() {
     let hints = FontHints {
         cell: Some(Size::new(6, 2)),
-        order: Some(RomOrder::Glyph),
+        order: Some(FontOrder::Glyph),
         bit_order: Some(BitOrder::Lsb),
         charset: Some("list:xy".parse().unwrap()),
         ..FontHints::default()

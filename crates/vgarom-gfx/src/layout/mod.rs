@@ -75,6 +75,16 @@ impl<'a> Layout<'a> {
         &self.shape
     }
 
+    /// For each pixel, the address of its glyph number, or without glyphs that of its value.
+    pub(crate) fn addresses(&mut self) -> Vec<u64> {
+        let field = self.fields.code.as_ref().unwrap_or(self.fields.pixel());
+        let address = |(x, y)| {
+            self.solver.go_to_pixel(0, x, y);
+            self.solver.demand(field, 0).ok().and_then(<[_]>::first).map_or(0, |demand| demand.address)
+        };
+        places(self.shape.size).map(address).collect()
+    }
+
     /// Makes `word` what [`Screen::TRANSPARENT`] stores.
     ///
     /// Returns the colour code that would be stored as the same word, if there is one.

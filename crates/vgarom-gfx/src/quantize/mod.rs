@@ -54,6 +54,11 @@ pub fn quantize(frames: &[Canvas], gamut: &Gamut, options: &QuantizeOptions) -> 
     done
 }
 
+/// Whether these options mix colours in these canvases at all.
+pub(crate) fn is_dithered(frames: &[Canvas], options: &QuantizeOptions) -> bool {
+    resolve(frames, options) != Dither::None
+}
+
 /// A canvas's colours, with black for transparent pixels.
 fn srgb(canvas: &Canvas) -> Vec<Rgb> {
     let colour = |(index, &light)| if canvas.is_transparent(index) { [0; 3] } else { light::to_rgb(light) };

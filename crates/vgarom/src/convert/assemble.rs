@@ -81,7 +81,7 @@ impl Conversion {
             record: Some(record),
             warnings: Vec::new(),
         };
-        Ok(Self { set, meant, first_bank, used, pieces: Vec::new() })
+        Ok(Self { set, meant, first_bank, used, pieces: Vec::new(), remarks: Vec::new() })
     }
 }
 

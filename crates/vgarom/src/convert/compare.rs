@@ -31,7 +31,8 @@ impl Converter<'_> {
         let convert = |target: &Target, style: &Style| {
             let colours =
                 if target.palette == self.target.palette { self.colours.clone() } else { GivenColours::Open };
-            let converter = Converter { pictures: first, target, style, colours, earlier: None };
+            let converter =
+                Converter { pictures: first, target, style, colours, font: self.font.clone(), earlier: None };
             let board = target.resolve(&file, converter.needs(0))?;
             check_size(&board)?;
             let mut conversion = converter.run_on(&file, board)?;

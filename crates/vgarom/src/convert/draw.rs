@@ -1,7 +1,11 @@
 //! From canvases to screens, by the method that suits the board's shape.
 
-use vgarom_core::{Error, Result};
-use vgarom_gfx::{Gamut, QuantizeOptions, Screen, Shape, quantize};
+use std::collections::HashSet;
+
+use vgarom_core::Result;
+use vgarom_core::text::counted;
+use vgarom_gfx::font::Font;
+use vgarom_gfx::{Gamut, QuantizeOptions, Screen, Shape, draw_cells, quantize};
 use vgarom_picture::Canvas;
 
 /// A screen for each frame of each picture.
@@ -10,9 +14,10 @@ pub(super) fn draw(
     shape: &Shape,
     gamut: &Gamut,
     options: &QuantizeOptions,
+    font: Option<&Font>,
 ) -> Result<Vec<Screen>> {
     if shape.glyphs.is_some() || shape.attributes.is_some() {
-        return Err(Error::settings("pictures can be converted only for a bitmap mode"));
+        return draw_cells(&pictures.concat(), shape, gamut, options, font);
     }
     let mut screens = Vec::new();
     for frames in pictures {
@@ -23,4 +28,11 @@ pub(super) fn draw(
         }
     }
     Ok(screens)
+}
+
+/// A line for the summary on how many different glyphs the screens use, if they use any.
+pub(super) fn glyphs_used(screens: &[Screen]) -> Option<(&'static str, String)> {
+    let used: HashSet<u32> = screens.iter().flat_map(|screen| &screen.map).copied().collect();
+    let cells: usize = screens.iter().map(|screen| screen.map.len()).sum();
+    (cells > 0).then(|| ("tiles", format!("{} in {}", counted(used.len(), "glyph"), counted(cells, "cell"))))
 }

@@ -14,6 +14,7 @@ use vgarom_gfx::{Gamut, Layout, Screen, choose_palette};
 use vgarom_picture::{Canvas, Fit, Picture, Placement};
 
 use crate::files::{self, Files};
+use crate::font::{FontSource, LoadedFont, glyphs_of};
 use crate::record::Origin;
 use crate::target::Needs;
 use crate::{Res, RomSet, Style, Target};
@@ -28,6 +29,8 @@ pub struct Conversion {
     /// How many words of each memory the pictures use.
     pub(crate) used: Vec<usize>,
     pub(crate) pieces: Vec<Piece>,
+    /// Labelled lines for the summary, such as which font was used.
+    pub(crate) remarks: Vec<(&'static str, String)>,
 }
 
 /// What one picture file became.
@@ -59,6 +62,7 @@ pub(crate) struct Converter<'a> {
     pub target: &'a Target,
     pub style: &'a Style,
     pub colours: GivenColours,
+    pub font: Option<FontSource>,
     /// Memories whose palette and other banks are to be kept.
     pub earlier: Option<&'a RomSet>,
 }
@@ -73,7 +77,8 @@ impl<'a> Converter<'a> {
         style: &'a Style,
         files: &mut Files,
     ) -> Result<Self> {
-        Ok(Self { pictures, target, style, colours: GivenColours::of(target, files)?, earlier: None })
+        let (colours, font) = (GivenColours::of(target, files)?, FontSource::of(target, files)?);
+        Ok(Self { pictures, target, style, colours, font, earlier: None })
     }
 
     /// The size that holds every picture or frame.
@@ -95,12 +100,16 @@ impl<'a> Converter<'a> {
         if self.pictures.is_empty() {
             return Err(Error::settings("there is no picture to convert"));
         }
+        let font = self.font.as_ref().map(|font| font.load(Some(glyphs_of(&board)?.0))).transpose()?;
         let (board, drawing, frames) = match self.colours {
             GivenColours::Source => self.keep_indices(file, &board)?,
-            _ => self.choose_colours(file, &board)?,
+            _ => self.choose_colours(file, &board, font.as_ref())?,
         };
         let mut conversion = Conversion::assemble(board, &drawing, self.target, self.style, self.earlier)?;
         self.describe(&mut conversion, &frames);
+        conversion
+            .remarks
+            .extend(font.iter().flat_map(LoadedFont::remarks).chain(draw::glyphs_used(&drawing.screens)));
         Ok(conversion)
     }
 
@@ -129,7 +138,7 @@ impl<'a> Converter<'a> {
             .collect()
     }
 
-    fn choose_colours(&self, file: &BoardFile, board: &Board) -> Result<Drawn> {
+    fn choose_colours(&self, file: &BoardFile, board: &Board, font: Option<&LoadedFont>) -> Result<Drawn> {
         let placement = self.placement(board);
         let loaded = self.each_picture(|picture| picture.source.canvases(&placement))?;
         let frames: Vec<usize> = loaded.iter().map(Vec::len).collect();
@@ -152,7 +161,7 @@ impl<'a> Converter<'a> {
         };
         let mut rest = canvases.as_slice();
         let pictures: Vec<&[Canvas]> = frames.iter().filter_map(|&count| rest.split_off(..count)).collect();
-        let screens = draw::draw(&pictures, shape, &gamut, &options)?;
+        let screens = draw::draw(&pictures, shape, &gamut, &options, font.map(|loaded| &loaded.font))?;
         Ok((board, Drawing { palette, screens }, frames))
     }
 

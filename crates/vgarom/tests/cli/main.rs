@@ -5,6 +5,7 @@ mod build;
 mod convert;
 mod flash;
 mod formats;
+mod glyphs;
 mod guess;
 mod monitor;
 mod palette;

@@ -7,9 +7,7 @@ use vgarom_core::Result;
 use crate::cli::Context;
 use crate::cli::summary::{Delivery, stage_pictures};
 use crate::convert::Converter;
-use crate::files::Files;
-use crate::load::{InputFormat, Loader, RomFlags};
-use crate::{Input, RomSet, Style, Target, index};
+use crate::{Input, Style, Target, index};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -55,7 +53,7 @@ impl Args {
         if is_sheet_only {
             return Ok(());
         }
-        let earlier = self.earlier_banks(&converter)?;
+        let earlier = self.delivery.earlier_banks(&self.target, converter.own_size())?;
         converter.earlier = earlier.as_ref();
 
         context.progress.working("converting");
@@ -67,19 +65,5 @@ impl Args {
         }
         context.report.fact("pictures", index::to_json(&conversion)?);
         Ok(())
-    }
-
-    /// With `--bank`, what the output holds already.
-    fn earlier_banks(&self, converter: &Converter) -> Result<Option<RomSet>> {
-        let destination = &self.delivery.destination;
-        let existing = destination.outputs.iter().find(|path| path.is_file());
-        let Some(path) = existing.filter(|_| self.target.bank.is_some()) else { return Ok(None) };
-        let format =
-            InputFormat { in_format: destination.format, in_width: None, in_endian: destination.endian };
-        let flags = RomFlags { format, ..RomFlags::default() };
-        let mut loader = Loader::new(&self.target, &flags);
-        (loader.picture_size, loader.finds_banks) = (converter.own_size(), true);
-        // It is read in order to be replaced, so it does not count among the inputs.
-        loader.load(path, &mut Files::default()).map(Some)
     }
 }

@@ -6,13 +6,16 @@ mod chip;
 mod convert;
 mod firmware;
 mod flash;
+mod font;
 mod info;
 mod manual;
 mod monitor;
 mod palette;
+mod pattern;
 mod read;
 mod repack;
 mod scan;
+mod text;
 mod verify;
 
 use vgarom_core::Result;
@@ -27,6 +30,12 @@ pub(super) enum Command {
     Palette(palette::Args),
     /// Make every asset of a project, or those that changed
     Build(build::Args),
+    /// Turn text or ANSI art into a screen map and a character ROM
+    Text(text::Args),
+    /// Turn a font into a character ROM
+    Font(font::Args),
+    /// Make a test card
+    Pattern(pattern::Args),
     /// Draw what the monitor will show for a ROM
     Scan(scan::Args),
     /// Check a ROM against a picture, and say why it differs
@@ -58,6 +67,9 @@ impl Command {
         match self {
             Self::Convert(args) => args.run(context),
             Self::Palette(args) => args.run(context),
+            Self::Text(args) => args.run(context),
+            Self::Font(args) => args.run(context),
+            Self::Pattern(args) => args.run(context),
             Self::Scan(args) => args.run(context),
             Self::Verify(args) => args.run(context),
             Self::Info(args) => args.run(context),

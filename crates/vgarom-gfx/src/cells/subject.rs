@@ -1,0 +1,113 @@
+//! The pictures to draw, and what the gamut makes of them when no cell is in the way.
+
+use std::sync::OnceLock;
+
+use rayon::prelude::*;
+use vgarom_core::Size;
+use vgarom_picture::Canvas;
+use vgarom_picture::light::{self, Light};
+use wide::f32x4;
+
+use super::Grid;
+use crate::vision::{luminance, vector};
+use crate::{Dither, Gamut, QuantizeOptions, quantize};
+
+/// One of the gamut's colours.
+#[derive(Clone, Copy)]
+pub(crate) struct Ink {
+    pub(crate) code: u32,
+    pub(crate) light: f32x4,
+}
+
+impl Ink {
+    pub(crate) fn rgb(self) -> Light {
+        let [r, g, b, _] = self.light.to_array();
+        [r, g, b]
+    }
+
+    /// Sorts inks from dark to light, so that a pixel value means much the same in every cell.
+    pub(crate) fn sort(inks: &mut [Self]) {
+        inks.sort_by_key(|ink| (luminance(ink.rgb()).to_bits(), ink.code));
+    }
+}
+
+/// Canvases of one size, with their pixels end to end.
+pub(crate) struct Subject<'a> {
+    frames: &'a [Canvas],
+    gamut: &'a Gamut,
+    /// Whether colours that the gamut lacks are to be mixed, rather than replaced by the nearest.
+    pub(crate) is_dithered: bool,
+    pub(crate) wanted: Vec<Light>,
+    /// The nearest code for each pixel.
+    pub(crate) nearest: Vec<u32>,
+    /// For each pixel, whether the nearest code is just what is wanted.
+    pub(crate) is_exact: Vec<bool>,
+    /// Every colour of a gamut that has few.
+    pub(crate) all_inks: Option<Vec<Ink>>,
+    diffused: OnceLock<Vec<u32>>,
+}
+
+impl<'a> Subject<'a> {
+    /// Gamuts of up to this many codes are searched in full.
+    pub(crate) const FEW: usize = 16;
+
+    pub(crate) fn new(frames: &'a [Canvas], gamut: &'a Gamut, options: &QuantizeOptions) -> Self {
+        let is_dithered = crate::quantize::is_dithered(frames, options);
+        let nearest =
+            quantize(frames, gamut, &QuantizeOptions { dither: Dither::None, ..options.clone() }).concat();
+        let all_inks = few_inks(gamut);
+        let is_grey = |ink: &Ink| ink.rgb().iter().all(|&channel| channel == ink.rgb()[0]);
+        let has_only_greys = all_inks.as_ref().is_some_and(|inks| inks.iter().all(is_grey));
+
+        let judge = |(&source, &code): (&Light, &u32)| {
+            let shown = light::from_rgb(gamut.colour(code));
+            match (0..3).all(|channel| (source[channel] - shown[channel]).abs() < 1e-4) || !is_dithered {
+                true => (shown, true),
+                false if has_only_greys => ([luminance(source); 3], false),
+                false => (source, false),
+            }
+        };
+        let source: Vec<Light> = frames.iter().flat_map(|canvas| canvas.light()).copied().collect();
+        let (wanted, is_exact) = source.par_iter().zip(&nearest).with_min_len(4096).map(judge).unzip();
+        Self { frames, gamut, is_dithered, wanted, nearest, is_exact, all_inks, diffused: OnceLock::new() }
+    }
+
+    pub(crate) fn grid(&self, cell: Size) -> Grid {
+        Grid { frame: self.size(), frames: self.frames.len(), cell }
+    }
+
+    pub(crate) fn size(&self) -> Size {
+        self.frames[0].size()
+    }
+
+    pub(crate) fn ink(&self, code: u32) -> Ink {
+        ink(self.gamut, code)
+    }
+
+    /// Each pixel's code by plain error diffusion, which shows which colours each place has a use for.
+    pub(crate) fn diffused(&self) -> &[u32] {
+        if !self.is_dithered {
+            return &self.nearest;
+        }
+        let options = QuantizeOptions { dither: Dither::Diffusion, grain: Some(1.0), ..Default::default() };
+        self.diffused.get_or_init(|| quantize(self.frames, self.gamut, &options).concat())
+    }
+}
+
+fn ink(gamut: &Gamut, code: u32) -> Ink {
+    Ink { code, light: vector(light::from_rgb(gamut.colour(code))) }
+}
+
+fn few_inks(gamut: &Gamut) -> Option<Vec<Ink>> {
+    let codes: Vec<u32> = match gamut {
+        Gamut::Dac(dac) => dac.codes().take(Subject::FEW + 1).collect(),
+        Gamut::Table(table) => (0..table.len().clamp(1, Subject::FEW + 1) as u32).collect(),
+    };
+    let mut inks: Vec<Ink> = codes.into_iter().map(|code| ink(gamut, code)).collect();
+    if inks.len() > Subject::FEW {
+        return None;
+    }
+    Ink::sort(&mut inks);
+    inks.dedup_by_key(|ink| ink.rgb());
+    Some(inks)
+}

@@ -1,0 +1,138 @@
+//! Drawing on a board's own grid of cells, so that a card needs few glyphs and two colours to a cell.
+
+use std::ops::Range;
+
+use vgarom_core::{Rgb, Size};
+use vgarom_picture::{Picture, light};
+
+use crate::Shape;
+use crate::font::draw_label;
+use crate::vision::luminance;
+
+pub(super) const BLACK: Rgb = [0; 3];
+pub(super) const WHITE: Rgb = [255; 3];
+
+/// The side of a character of a label.
+const LETTER: u32 = 8;
+
+#[derive(Clone)]
+pub(super) struct Area {
+    pub(super) x: Range<u32>,
+    pub(super) y: Range<u32>,
+}
+
+pub(super) struct Card {
+    picture: Picture,
+    /// Edges fall on multiples of this.
+    unit: Size,
+}
+
+/// `count` near-equal parts of a span, with the cuts on multiples of `unit`.
+fn divide(span: &Range<u32>, count: usize, unit: u32) -> impl Iterator<Item = Range<u32>> {
+    let (count, units) = (count as u32, (span.len() as u32).div_ceil(unit));
+    let cut = move |part: u32| (span.start + part * units / count * unit).min(span.end);
+    (0..count).map(move |part| cut(part)..cut(part + 1))
+}
+
+impl Card {
+    pub(super) fn new(shape: &Shape) -> Self {
+        let cells = shape
+            .glyphs
+            .map(|glyphs| glyphs.cell)
+            .into_iter()
+            .chain(shape.attributes.as_ref().map(|inks| inks.cell));
+        let small =
+            cells.filter(|cell| cell.width * 8 <= shape.size.width && cell.height * 7 <= shape.size.height);
+        let unit =
+            small.fold(Size::new(1, 1), |a, b| Size::new(a.width.max(b.width), a.height.max(b.height)));
+        Self { picture: Picture::from_fn(shape.size, |_, _| BLACK), unit }
+    }
+
+    pub(super) fn into_picture(self) -> Picture {
+        self.picture
+    }
+
+    pub(super) fn size(&self) -> Size {
+        self.picture.size()
+    }
+
+    pub(super) fn whole(&self) -> Area {
+        Area { x: 0..self.size().width, y: 0..self.size().height }
+    }
+
+    /// The smallest block of whole cells that holds a square of this side.
+    pub(super) fn round_up(&self, side: u32) -> Size {
+        Size::new(side.next_multiple_of(self.unit.width), side.next_multiple_of(self.unit.height))
+    }
+
+    /// The last edge between cells that is not right of `x`.
+    pub(super) fn round_down(&self, x: u32) -> u32 {
+        x - x % self.unit.width
+    }
+
+    /// The most columns that an area can be cut into.
+    pub(super) fn columns_in(&self, area: &Area) -> u32 {
+        (area.x.len() as u32).div_ceil(self.unit.width)
+    }
+
+    pub(super) fn columns(&self, area: &Area, count: usize) -> Vec<Area> {
+        divide(&area.x, count, self.unit.width).map(|x| Area { x, y: area.y.clone() }).collect()
+    }
+
+    pub(super) fn rows(&self, area: &Area, count: usize) -> Vec<Area> {
+        divide(&area.y, count, self.unit.height).map(|y| Area { x: area.x.clone(), y }).collect()
+    }
+
+    pub(super) fn fill(&mut self, area: &Area, colour: impl Fn(u32, u32) -> Rgb) {
+        let width = self.size().width;
+        for (x, y) in area.y.clone().flat_map(|y| area.x.clone().map(move |x| (x, y))) {
+            let [r, g, b] = colour(x, y);
+            self.picture.pixels_mut()[(y * width + x) as usize] = [r, g, b, 255];
+        }
+    }
+
+    /// Writes in the middle of an area, in black or white to stand out from `behind`, if there is room.
+    pub(super) fn label(&mut self, area: &Area, text: &str, behind: Rgb) {
+        let Some(block) = self.block(area, text) else { return };
+        let middle = |span: &Range<u32>, side: u32, unit: u32| {
+            let start = span.start + (span.len() as u32 - side) / 2;
+            (start - start % unit).max(span.start)
+        };
+        let (x, y) =
+            (middle(&area.x, block.width, self.unit.width), middle(&area.y, block.height, self.unit.height));
+        self.write(x, y, block, text, if luminance(light::from_rgb(behind)) > 0.18 { BLACK } else { WHITE });
+    }
+
+    /// Writes in white on black at the top left of an area, if there is room.
+    pub(super) fn tag(&mut self, area: &Area, text: &str) {
+        let Some(block) = self.block(area, text) else { return };
+        let end = |span: &Range<u32>, side: u32, unit: u32| {
+            (span.start + side.next_multiple_of(unit)).min(span.end)
+        };
+        let (x, y) = (area.x.start, area.y.start);
+        let plate = Area {
+            x: x..end(&area.x, block.width, self.unit.width),
+            y: y..end(&area.y, block.height, self.unit.height),
+        };
+        self.fill(&plate, |_, _| BLACK);
+        self.write(x, y, block, text, WHITE);
+    }
+
+    /// The room that a text takes in an area: in a line if that fits, else in a column.
+    fn block(&self, area: &Area, text: &str) -> Option<Size> {
+        let letters = text.len() as u32;
+        let blocks =
+            [Size::new(letters * LETTER, LETTER), Size::new(LETTER, letters * self.round_up(LETTER).height)];
+        blocks
+            .into_iter()
+            .find(|block| block.width as usize <= area.x.len() && block.height as usize <= area.y.len())
+    }
+
+    fn write(&mut self, x: u32, y: u32, block: Size, text: &str, colour: Rgb) {
+        let (across, down) =
+            if block.height > LETTER { (0, self.round_up(LETTER).height) } else { (LETTER, 0) };
+        for (index, letter) in (0..).zip(text.chars()) {
+            draw_label(&mut self.picture, x + index * across, y + index * down, &letter.to_string(), colour);
+        }
+    }
+}

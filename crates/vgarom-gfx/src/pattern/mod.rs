@@ -1,0 +1,189 @@
+//! Test cards, which show at a glance what is wrong with a card's wiring.
+
+mod card;
+
+use std::fmt;
+use std::str::FromStr;
+
+use vgarom_core::{Dac, Error, Result, Rgb, Size};
+use vgarom_picture::Picture;
+
+use self::card::{Area, BLACK, Card, WHITE};
+use crate::Layout;
+
+/// A test card.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Pattern {
+    /// Eight colour bars, each labelled with the channels that it lights.
+    Bars,
+    /// A ramp for each channel, and each of the DAC's inputs alone.
+    Ramp,
+    /// A one-pixel border and a grid.
+    Grid,
+    /// A band for each address wire, lit where the wire is high.
+    Address,
+    /// The font's glyphs. It is made as a [`Page`](crate::text::Page), not as a picture.
+    Charset,
+    /// The test picture of Enoch Hwang's VGA controller for the Altera UP2.
+    Up2,
+}
+
+const NAMES: [(&str, Pattern); 6] = [
+    ("bars", Pattern::Bars),
+    ("ramp", Pattern::Ramp),
+    ("grid", Pattern::Grid),
+    ("address", Pattern::Address),
+    ("charset", Pattern::Charset),
+    ("up2", Pattern::Up2),
+];
+
+impl FromStr for Pattern {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let name = match text.to_lowercase().as_str() {
+            "ramps" => "ramp",
+            "border" => "grid",
+            _ => text,
+        };
+        let found = NAMES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
+        found
+            .map(|&(_, pattern)| pattern)
+            .ok_or_else(|| Error::unknown("pattern", text, NAMES.map(|(name, _)| name)))
+    }
+}
+
+impl fmt::Display for Pattern {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(NAMES.iter().find(|(_, pattern)| pattern == self).map_or("", |(name, _)| name))
+    }
+}
+
+impl Pattern {
+    /// The card for a board, in its DAC's colours and with its edges on the board's cells.
+    /// There is none for [`Charset`](Self::Charset).
+    pub fn picture(self, layout: &mut Layout) -> Option<Picture> {
+        let shape = layout.shape().clone();
+        let mut card = Card::new(&shape);
+        match self {
+            Self::Bars => bars(&mut card, &shape.dac),
+            Self::Ramp => ramps(&mut card, &shape.dac),
+            Self::Grid => grid(&mut card),
+            Self::Address => address_wires(&mut card, &layout.addresses(), &shape.dac),
+            Self::Charset => return None,
+            Self::Up2 => up2(&mut card, &shape.dac),
+        }
+        Some(card.into_picture())
+    }
+}
+
+/// The colour with the `lit` channels as bright as they can be while the others stay dark.
+fn pure(dac: &Dac, lit: [bool; 3]) -> Rgb {
+    let bits = |wanted: bool| {
+        let channels = dac.channels().iter().zip(lit).filter(move |&(_, is_lit)| is_lit == wanted);
+        channels.flat_map(|(bits, _)| bits).fold(0, |code, bit| code | 1 << bit)
+    };
+    match bits(true) & !bits(false) {
+        // A grey card has no channel of its own, so it shows the bar's brightness.
+        0 => lit.map(|is_lit| if is_lit { 255 } else { 0 }),
+        code => dac.colour(code),
+    }
+}
+
+fn bars(card: &mut Card, dac: &Dac) {
+    const BARS: [&str; 8] = ["RGB", "RG", "GB", "G", "RB", "R", "B", ""];
+    for (name, area) in BARS.into_iter().zip(card.columns(&card.whole(), BARS.len())) {
+        let colour = pure(dac, ['R', 'G', 'B'].map(|channel| name.contains(channel)));
+        card.fill(&area, |_, _| colour);
+        card.label(&area, name, colour);
+    }
+}
+
+fn ramps(card: &mut Card, dac: &Dac) {
+    /// Enough to show a ramp's shape, and few enough that all the ramps fit one palette.
+    const MOST_STEPS: u32 = 32;
+    let channels = dac.channels();
+    let is_grey = channels.iter().all(|bits| *bits == channels[0]);
+    let rows: &[(&str, &[usize])] =
+        if is_grey { &[("D", &[0])] } else { &[("R", &[0]), ("G", &[1]), ("B", &[2]), ("", &[0, 1, 2])] };
+    let mut strips = card.rows(&card.whole(), if is_grey { 2 } else { 7 }).into_iter();
+    for &(name, lit) in rows {
+        let top = |channel: usize| (1u32 << channels[channel].len()) - 1;
+        let Some(ramp) = strips.next() else { return };
+        let steps = (lit.iter().map(|&channel| top(channel)).max().unwrap_or(0) + 1)
+            .min(MOST_STEPS)
+            .min(card.columns_in(&ramp));
+        for (step, area) in (0..).zip(card.columns(&ramp, steps as usize)) {
+            let level = |channel| (step * top(channel) + (steps - 1) / 2) / (steps - 1).max(1);
+            let colour = dac.colour(
+                dac.code([0, 1, 2].map(|channel| if lit.contains(&channel) { level(channel) } else { 0 })),
+            );
+            card.fill(&area, |_, _| colour);
+        }
+        let Some(strip) = strips.next() else { return };
+        let bits = &channels[lit[0]];
+        for (weight, (bit, area)) in bits.iter().zip(card.columns(&strip, bits.len())).enumerate() {
+            let colour = dac.colour(1 << bit);
+            card.fill(&area, |_, _| colour);
+            card.label(&area, &format!("{name}{weight}"), colour);
+        }
+    }
+}
+
+fn is_border(size: Size, x: u32, y: u32) -> bool {
+    x == 0 || y == 0 || x == size.width - 1 || y == size.height - 1
+}
+
+fn grid(card: &mut Card) {
+    let size = card.size();
+    let pitch = card.round_up(if size.width >= 256 { 32 } else { 8 });
+    let is_lit = |x: u32, y: u32| {
+        is_border(size, x, y) || x.is_multiple_of(pitch.width) || y.is_multiple_of(pitch.height)
+    };
+    card.fill(&card.whole(), |x, y| if is_lit(x, y) { WHITE } else { BLACK });
+    // The caption also shows which way up and round the picture is.
+    let caption = size.to_string();
+    let end = |pitch: u32, length: u32| pitch + (length + 16).next_multiple_of(pitch);
+    let area = Area {
+        x: pitch.width + 1..end(pitch.width, 8 * caption.len() as u32),
+        y: pitch.height + 1..end(pitch.height, 0),
+    };
+    if area.x.end < size.width && area.y.end < size.height {
+        card.fill(&area, |_, _| BLACK);
+        card.label(&area, &caption, BLACK);
+    }
+}
+
+/// Wires that change along a line get a row each, on the right. The rest get a column each, on the left.
+fn address_wires(card: &mut Card, addresses: &[u64], dac: &Dac) {
+    let (whole, width) = (card.whole(), card.size().width);
+    let changing =
+        |addresses: &[u64]| addresses.iter().fold(0, |wires, address| wires | address ^ addresses[0]);
+    let (all, along) = (changing(addresses), changing(&addresses[..width as usize]));
+    let wires = |mask: u64| (0..64).filter(|wire| mask >> wire & 1 == 1).collect::<Vec<u32>>();
+    let (fast, slow) = (wires(along), wires(all & !along));
+    // Under half the width, so that the slowest wire along the line is seen to change.
+    let split = if slow.is_empty() { 0 } else { card.round_down(width * 3 / 7) };
+    let columns = card.columns(&Area { x: 0..split, ..whole.clone() }, slow.len());
+    let rows = card.rows(&Area { x: split..width, ..whole }, fast.len());
+    let colours = [[true, true, true], [true, true, false], [false, true, true]].map(|lit| pure(dac, lit));
+    for (wire, area) in slow.into_iter().zip(columns).chain(fast.into_iter().zip(rows)) {
+        let colour = colours[wire as usize % colours.len()];
+        card.fill(
+            &area,
+            |x, y| if addresses[(y * width + x) as usize] >> wire & 1 == 1 { colour } else { BLACK },
+        );
+        card.tag(&area, &format!("A{wire}"));
+    }
+}
+
+/// The picture is defined at 640x480, in blocks of 16 pixels. Other sizes keep its proportions.
+fn up2(card: &mut Card, dac: &Dac) {
+    let size = card.size();
+    card.fill(&card.whole(), |x, y| {
+        let (column, row) = (x * 40 / size.width, y * 30 / size.height);
+        let is_letter = matches!((column, row), (8 | 24, 8..=16) | (8..=15, 8 | 12 | 16) | (24..=31, 8 | 16));
+        pure(dac, [is_border(size, x, y), (column, row) == (8, 24), is_letter])
+    });
+}

@@ -1,0 +1,204 @@
+//! Text and ANSI art, as a screen of glyphs and colours.
+
+mod colour;
+mod decode;
+mod pen;
+mod terminal;
+#[cfg(test)]
+mod tests;
+mod typeset;
+
+use std::str::FromStr;
+
+use vgarom_core::text::{choice, counted};
+use vgarom_core::{Error, Location, Result, Rgb, Size};
+
+pub(crate) use colour::paper_and_ink;
+use decode::Document;
+pub use decode::Encoding;
+use pen::Pen;
+use terminal::Terminal;
+
+use crate::font::{Font, describe};
+
+/// What to do with text that does not fit on the screen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Overflow {
+    /// Say where it is, and stop.
+    #[default]
+    Error,
+    /// Carry long lines on below, between words. Too many lines are still an error.
+    Wrap,
+    /// Leave it out.
+    Crop,
+}
+
+impl FromStr for Overflow {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        choice("way to overflow", text, &[("error", Self::Error), ("wrap", Self::Wrap), ("crop", Self::Crop)])
+    }
+}
+
+/// How a text file is read.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct TextOptions {
+    /// The encoding. Without it, whatever is not Unicode is code page 437.
+    pub encoding: Option<Encoding>,
+    /// What to do with text that does not fit.
+    pub overflow: Overflow,
+    /// What to show for a character that the font lacks. Without it, such a character is an error.
+    pub replacement: Option<char>,
+    /// The colour of text that sets none: by default white, or in ANSI art light grey.
+    pub foreground: Option<Rgb>,
+    /// The colour behind text that sets none: by default black.
+    pub background: Option<Rgb>,
+    /// Whether blinking means a bright background ("iCE colours"), even if no SAUCE record says so.
+    pub ice: bool,
+}
+
+/// What a cell shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Symbol {
+    /// A character, and its offset in the text.
+    Character(char, usize),
+    /// The glyph at this place in the character ROM.
+    Code(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Cell {
+    symbol: Symbol,
+    /// The background, then the foreground.
+    colours: [Rgb; 2],
+    is_reversed: bool,
+}
+
+/// A screenful of characters and colours, in one font.
+#[derive(Clone, Debug)]
+pub struct Page<'a> {
+    font: &'a Font,
+    size: Size,
+    cells: Vec<Cell>,
+    /// The background and foreground of text that sets none.
+    plain: [Rgb; 2],
+    description: String,
+    notes: Vec<String>,
+}
+
+impl<'a> Page<'a> {
+    /// The most cells on a page.
+    pub const MAX_CELLS: usize = 1 << 22;
+
+    /// Sets a text file on a screen of `size` columns and rows.
+    pub fn read(bytes: &[u8], size: Size, font: &'a Font, options: &TextOptions) -> Result<Self> {
+        check_size(size)?;
+        let document = Document::new(bytes, options.encoding)?;
+        let pen = Pen::new(options, &document);
+        let (cells, notes) = Terminal::show(&document, size, &pen, options.overflow)?;
+        let mut page =
+            Self { font, size, cells, plain: pen.colours(), description: document.describe(), notes };
+        page.check_characters(&document.text, options.replacement)?;
+        Ok(page)
+    }
+
+    /// A table of the first `count` glyphs of the font's character ROM, as far as there is room.
+    pub fn charset(size: Size, font: &'a Font, count: usize) -> Result<Self> {
+        check_size(size)?;
+        let plain = [[0; 3], [255; 3]];
+        let cell = |symbol| Cell { symbol, colours: plain, is_reversed: false };
+        let mut cells = vec![cell(Symbol::Character(' ', 0)); size.area()];
+        let count = count.min(font.select(None)?.0.count());
+        let (width, height) = (size.width as usize, size.height as usize);
+        let has_digits = "0123456789ABCDEF".chars().all(|digit| font.find(digit).is_some());
+        if width >= 36 && height >= count.div_ceil(16) + 3 && count <= 256 && has_digits {
+            let digit = |value| Symbol::Character(char::from(b"0123456789ABCDEF"[value]), 0);
+            for code in 0..count {
+                let (x, y) = (4 + code % 16 * 2, 3 + code / 16);
+                cells[width + x] = cell(digit(code % 16));
+                cells[y * width + 1] = cell(digit(code / 16));
+                cells[y * width + x] = cell(Symbol::Code(code));
+            }
+        } else {
+            (0..count).zip(&mut cells).for_each(|(code, place)| *place = cell(Symbol::Code(code)));
+        }
+        let cut = (count > size.area()).then(|| format!("only {} fit", counted(size.area(), "glyph")));
+        Ok(Self {
+            font,
+            size,
+            cells,
+            plain,
+            description: counted(count, "glyph"),
+            notes: Vec::from_iter(cut),
+        })
+    }
+
+    /// What the file was taken for, as in "ANSI art in code page 437".
+    pub fn description(&self) -> &str {
+        &self.description
+    }
+
+    /// Whatever was left out or replaced, a sentence for each.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    fn check_characters(&mut self, text: &str, replacement: Option<char>) -> Result<()> {
+        let font = self.font;
+        let has = |character| font.find(character).is_some() || font.block(character).is_some();
+        if let Some(character) = replacement.filter(|&character| !has(character)) {
+            return Err(Error::settings(format!("the font lacks the replacement, {}", describe(character))));
+        }
+        let mut lacking = Vec::new();
+        for cell in &mut self.cells {
+            if let Symbol::Character(character, offset) = &mut cell.symbol
+                && !has(*character)
+            {
+                lacking.push((*offset, *character));
+                *character = replacement.unwrap_or(*character);
+            }
+        }
+        lacking.sort_unstable();
+        let Some(&(offset, first)) = lacking.first() else { return Ok(()) };
+        if replacement.is_some() {
+            let count = counted(lacking.len(), "character");
+            self.notes.push(format!("replaced {count} that the font lacks: {}", list_places(text, &lacking)));
+            return Ok(());
+        }
+        lacking.retain(|&(_, character)| character != first);
+        let others = if lacking.is_empty() {
+            String::new()
+        } else {
+            format!("; it also lacks {}", list_places(text, &lacking))
+        };
+        Err(Error::malformed(format!("the font has no {}{others}", describe(first)))
+            .at(Location::in_text(text, offset))
+            .advise("use a font that has it (--font), or show another character instead (--replace '?')"))
+    }
+}
+
+fn check_size(size: Size) -> Result<()> {
+    match size.area() {
+        0 => Err(Error::settings("the screen is too small for one character of the font")),
+        1..=Page::MAX_CELLS => Ok(()),
+        _ => Err(Error::too_large(format!("{size} cells are over the limit of {}", Page::MAX_CELLS))),
+    }
+}
+
+fn place(text: &str, offset: usize) -> String {
+    let location = Location::in_text(text, offset);
+    format!("line {}, column {}", location.line(), location.column())
+}
+
+/// The first few different characters, each with where it first stands.
+fn list_places(text: &str, characters: &[(usize, char)]) -> String {
+    const SHOWN: usize = 8;
+    let mut seen = std::collections::HashSet::new();
+    let firsts: Vec<_> = characters.iter().filter(|(_, character)| seen.insert(character)).collect();
+    let entry = |&&(offset, character): &&_| format!("{} at {}", describe(character), place(text, offset));
+    let more = (firsts.len() > SHOWN).then(|| format!("and {} more", firsts.len() - SHOWN));
+    firsts.iter().take(SHOWN).map(entry).chain(more).collect::<Vec<_>>().join("; ")
+}

@@ -1,0 +1,295 @@
+//! As much of a terminal as text and ANSI art use: ECMA-48, with the habits of DOS's ANSI.SYS.
+
+use std::ops::Range;
+
+use vgarom_core::text::counted;
+use vgarom_core::{Error, Location, Result, Size};
+
+use super::decode::Document;
+use super::pen::Pen;
+use super::{Cell, Encoding, Overflow, place};
+use crate::font::cp437;
+
+const TAB: usize = 8;
+/// The width that ANSI art is drawn for, unless it says otherwise.
+const USUAL_COLUMNS: usize = 80;
+/// The cursor goes no further, so that no run of moves overflows.
+const FAR: usize = 1 << 24;
+
+/// Characters that fell off the screen.
+#[derive(Clone, Copy)]
+struct Spill {
+    /// The offset in the text, and the row, of the first.
+    first: (usize, usize),
+    count: usize,
+    /// The columns and rows that would hold them all.
+    needed: (usize, usize),
+}
+
+#[derive(Clone)]
+pub(super) struct Terminal<'a> {
+    text: &'a str,
+    /// The offset of the character or sequence being obeyed.
+    start: usize,
+    columns: usize,
+    rows: usize,
+    cells: Vec<Cell>,
+    blank: Cell,
+    pen: Pen,
+    x: usize,
+    y: usize,
+    saved: (usize, usize),
+    /// The column at which lines wrap.
+    margin: usize,
+    wraps: bool,
+    wraps_words: bool,
+    /// DOS leaves a line as soon as it is full. Terminals wait for the next character.
+    wraps_at_once: bool,
+    has_wrapped: bool,
+    spill: Option<Spill>,
+    first_blink: Option<usize>,
+    first_unknown: Option<usize>,
+}
+
+impl<'a> Terminal<'a> {
+    /// The cells that a document leaves on a screen, and notes on what could not be shown.
+    pub(super) fn show(
+        document: &'a Document,
+        size: Size,
+        pen: &Pen,
+        overflow: Overflow,
+    ) -> Result<(Vec<Cell>, Vec<String>)> {
+        let fresh = Self::new(document, size, pen, overflow);
+        let mut terminal = fresh.clone().run()?;
+        // Art that relies on wrapping was drawn for DOS's. Art that ends each full line itself was not.
+        if terminal.has_wrapped
+            && document.is_ansi
+            && (document.sauce.is_some() || document.encoding == Encoding::Cp437)
+        {
+            terminal = Self { wraps_at_once: true, ..fresh }.run()?;
+        }
+        terminal.finish(overflow)
+    }
+
+    fn new(document: &'a Document, size: Size, pen: &Pen, overflow: Overflow) -> Self {
+        let (columns, blank) = (size.width as usize, pen.cell(' ', 0));
+        let stated = document.sauce.as_ref().and_then(|sauce| sauce.columns);
+        let usual =
+            if document.encoding == Encoding::Cp437 { USUAL_COLUMNS } else { columns.max(USUAL_COLUMNS) };
+        let margin = match overflow {
+            Overflow::Wrap => columns.min(stated.unwrap_or(FAR)),
+            _ if document.is_ansi => stated.unwrap_or(usual),
+            _ => FAR,
+        };
+        Self {
+            text: &document.text,
+            start: 0,
+            columns,
+            rows: size.height as usize,
+            cells: vec![blank; size.area()],
+            blank,
+            pen: pen.clone(),
+            x: 0,
+            y: 0,
+            saved: (0, 0),
+            margin,
+            wraps: true,
+            wraps_words: overflow == Overflow::Wrap && !document.is_ansi,
+            wraps_at_once: false,
+            has_wrapped: false,
+            spill: None,
+            first_blink: None,
+            first_unknown: None,
+        }
+    }
+
+    fn run(mut self) -> Result<Self> {
+        while let Some(character) = self.text[self.start..].chars().next() {
+            let mut length = character.len_utf8();
+            match character {
+                '\x1B' => length = self.escape()?,
+                '\n' | '\u{2028}' => self.new_line(),
+                '\r' => self.x = 0,
+                '\t' => self.x = (self.x + 1).next_multiple_of(TAB).min(self.margin),
+                '\x08' => self.x = self.x.saturating_sub(1),
+                // The bell, and marks that take no room.
+                '\x07' | '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{FE0E}' | '\u{FE0F}' | '\u{FEFF}' => {}
+                '\0' => self.print(' '),
+                '\x01'..='\x1F' | '\x7F' => self.print(cp437(character as u8)),
+                _ => self.print(character),
+            }
+            self.start += length;
+        }
+        Ok(self)
+    }
+
+    fn new_line(&mut self) {
+        (self.x, self.y) = (0, (self.y + 1).min(FAR));
+    }
+
+    fn wrap_if_full(&mut self) {
+        if self.x >= self.margin && self.wraps {
+            self.has_wrapped = true;
+            self.new_line();
+        }
+    }
+
+    fn print(&mut self, character: char) {
+        if self.wraps_words && self.text[..self.start].ends_with([' ', '\t']) {
+            let word = self.text[self.start..]
+                .chars()
+                .take(self.margin + 1)
+                .take_while(|c| !c.is_whitespace())
+                .count();
+            if word <= self.margin && self.x + word > self.margin {
+                self.new_line();
+            }
+        }
+        if self.wraps_words && character == ' ' && self.x >= self.margin {
+            return;
+        }
+        self.wrap_if_full();
+        self.x = self.x.min(self.margin - 1);
+        self.put(self.pen.cell(character, self.start), character != ' ');
+        self.x += 1;
+        if self.wraps_at_once {
+            self.wrap_if_full();
+        }
+    }
+
+    fn put(&mut self, cell: Cell, has_ink: bool) {
+        if self.pen.blinks() {
+            self.first_blink.get_or_insert(self.start);
+        }
+        if self.x < self.columns && self.y < self.rows {
+            self.cells[self.y * self.columns + self.x] = cell;
+        } else if has_ink || cell.colours[0] != self.blank.colours[0] {
+            let first = (self.start, self.y);
+            let spill =
+                self.spill.get_or_insert(Spill { first, count: 0, needed: (self.columns, self.rows) });
+            spill.count += 1;
+            spill.needed = (spill.needed.0.max(self.x + 1), spill.needed.1.max(self.y + 1));
+        }
+    }
+
+    /// Obeys the sequence at an escape character, and returns its length.
+    fn escape(&mut self) -> Result<usize> {
+        let rest = &self.text[self.start + 1..];
+        let cut_short = || {
+            Error::malformed("this escape sequence is damaged or cut short")
+                .at(Location::in_text(self.text, self.start))
+        };
+        if rest.starts_with(']') {
+            // A window's title or a link, which ends at a bell or at the next escape sequence.
+            return rest.find(['\x07', '\x1B']).map(|end| 1 + end).ok_or_else(cut_short);
+        }
+        let (body, passing) = rest.strip_prefix('[').map_or((rest, ' '..='/'), |body| (body, ' '..='?'));
+        let (end, command) = (body.char_indices().find(|(_, character)| !passing.contains(character)))
+            .filter(|(_, command)| command.is_ascii_graphic())
+            .ok_or_else(cut_short)?;
+        match (rest.starts_with('['), end, command) {
+            (true, ..) => self.control(&body[..end], command),
+            (_, 0, '7') => self.control("", 's'),
+            (_, 0, '8') => self.control("", 'u'),
+            (_, 0, 'c') => {
+                self.pen.reset();
+                self.control("2", 'J');
+            }
+            (_, 0, '\\' | '=' | '>') | (_, 1, 'B') => {}
+            _ => _ = self.first_unknown.get_or_insert(self.start),
+        }
+        Ok(1 + rest.len() - body.len() + end + 1)
+    }
+
+    /// Obeys `ESC [ parameters command`.
+    fn control(&mut self, parameters: &str, command: char) {
+        // The standard's own form of a true colour has colons, and an empty field for the colour space.
+        let fields = parameters.trim_start_matches(['?', '=']).replace(":2::", ":2:");
+        let number = |field: &str| if field.is_empty() { 0 } else { field.parse().unwrap_or(u32::MAX) };
+        let numbers: Vec<u32> = fields.split([';', ':']).map(number).collect();
+        let count = |index: usize| (numbers.get(index).copied().unwrap_or(1) as usize).clamp(1, FAR);
+        let (last, down) = (self.margin - 1, (self.y + count(0)).min(FAR));
+        match (command, &numbers[..]) {
+            ('m', _) => self.pen.select(&numbers),
+            // PabloDraw's true colours.
+            ('t', &[layer @ (0 | 1), r, g, b]) => self.pen.select(&[48 - 10 * layer, 2, r, g, b]),
+            ('A', _) => self.y = self.y.saturating_sub(count(0)),
+            ('B' | 'e', _) => self.y = down,
+            ('C' | 'a', _) => {
+                self.wrap_if_full();
+                self.x = (self.x + count(0)).min(last);
+            }
+            ('D', _) => self.x = self.x.min(last).saturating_sub(count(0)),
+            ('E', _) => (self.x, self.y) = (0, down),
+            ('F', _) => (self.x, self.y) = (0, self.y.saturating_sub(count(0))),
+            ('G' | '`', _) => self.x = (count(0) - 1).min(last),
+            ('d', _) => self.y = count(0) - 1,
+            ('H' | 'f', _) => (self.x, self.y) = ((count(1) - 1).min(last), count(0) - 1),
+            ('s', _) => self.saved = (self.x, self.y),
+            ('u', _) => (self.x, self.y) = self.saved,
+            ('J' | 'K' | 'X', &[part, ..]) => self.erase(command, part, count(0)),
+            ('h' | 'l', [7]) => self.wraps = command == 'h',
+            ('h' | 'l', [33]) => self.pen.is_ice = command == 'h',
+            // Other modes, questions and the cursor's shape leave no mark.
+            ('h' | 'l' | 'n' | 'c' | 'q', _) => {}
+            _ => _ = self.first_unknown.get_or_insert(self.start),
+        }
+    }
+
+    fn erase(&mut self, command: char, part: u32, count: usize) {
+        let line = self.y.min(self.rows) * self.columns;
+        let (cursor, end) = (line + self.x.min(self.columns), line + self.columns);
+        let span: Range<usize> = match (command, part) {
+            ('X', _) => cursor..(cursor + count).min(end),
+            ('K', 0) => cursor..end,
+            ('K', 1) => line..(cursor + 1).min(end),
+            ('K', _) => line..end,
+            (_, 0) => cursor..usize::MAX,
+            (_, 1) => 0..(cursor + 1).min(end),
+            _ => {
+                (self.x, self.y, self.spill) = (0, 0, None);
+                0..usize::MAX
+            }
+        };
+        let (blank, length) = (self.pen.cell(' ', self.start), self.cells.len());
+        self.cells[span.start.min(length)..span.end.min(length)].fill(blank);
+    }
+
+    fn finish(self, overflow: Overflow) -> Result<(Vec<Cell>, Vec<String>)> {
+        let at = |offset| place(self.text, offset);
+        let mut notes = Vec::new();
+        match self.spill {
+            Some(Spill { first, count, .. }) if overflow == Overflow::Crop => {
+                notes.push(format!(
+                    "left out {} beyond the screen, from {}",
+                    counted(count, "character"),
+                    at(first.0)
+                ));
+            }
+            Some(spill) => return Err(self.overflow_error(spill)),
+            None => {}
+        }
+        notes.extend(self.first_blink.map(|offset| {
+            format!("blinking text is shown steady, from {}; --ice makes its background bright", at(offset))
+        }));
+        notes.extend(
+            self.first_unknown.map(|offset| format!("ignored an unknown escape sequence at {}", at(offset))),
+        );
+        Ok((self.cells, notes))
+    }
+
+    fn overflow_error(&self, Spill { first: (offset, y), needed, .. }: Spill) -> Error {
+        let (edge, advice) = if y >= self.rows {
+            ("bottom", "shorten it, or leave out the rest with --overflow crop")
+        } else {
+            ("right edge", "shorten the line, or use --overflow wrap or --overflow crop")
+        };
+        let (columns, rows) = (self.columns, self.rows);
+        Error::too_large(format!(
+            "the text overflows the {edge} of the screen: it needs {}x{} cells, and there are {columns}x{rows}",
+            needed.0, needed.1
+        ))
+        .at(Location::in_text(self.text, offset))
+        .advise(advice)
+    }
+}

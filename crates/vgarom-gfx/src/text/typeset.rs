@@ -1,0 +1,221 @@
+//! From a page to what a card stores: a map, glyphs and inks.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use vgarom_core::text::counted;
+use vgarom_core::{Error, Result, Rgb, Size};
+use vgarom_picture::{Canvas, Picture};
+
+use super::colour::{code_count, match_colours};
+use super::{Cell, Page, Symbol};
+use crate::font::{Font, Glyph};
+use crate::layout::{cells_over, places};
+use crate::tiles::unused_inks;
+use crate::{AttributeShape, Dither, Gamut, QuantizeOptions, Screen, Shape, draw_cells};
+
+/// The codes of a background and a foreground.
+type Inks = [u32; 2];
+
+/// A cell's glyph, and its place in the font's own character ROM if it has one.
+struct Sort {
+    lines: Glyph,
+    home: Option<usize>,
+}
+
+impl Page<'_> {
+    /// The columns and rows of text that a shape has room for in a font.
+    pub fn room(shape: &Shape, font: &Font) -> Size {
+        match shape.glyphs {
+            Some(glyphs) => cells_over(shape.size, glyphs.cell),
+            None => Size::new(shape.size.width / font.cell().width, shape.size.height / font.cell().height),
+        }
+    }
+
+    /// Every colour on the page, from which to make a palette.
+    pub fn colours(&self) -> Vec<Rgb> {
+        let all = self.cells.iter().flat_map(|cell| cell.colours).chain(self.plain);
+        all.collect::<BTreeSet<_>>().into_iter().collect()
+    }
+
+    /// The page as a card of this shape stores it. Whatever the card cannot show is added to the notes.
+    ///
+    /// The glyphs are the font's whole character ROM, so that a program can go on to write other text.
+    /// A card without glyphs gets the text as a picture.
+    pub fn to_screen(&mut self, shape: &Shape, gamut: &Gamut) -> Result<Screen> {
+        if self.size != Self::room(shape, self.font) {
+            return Err(Error::settings(format!("a page of {} cells does not suit this screen", self.size)));
+        }
+        let rom = self.font.select(None)?.0;
+        let sorts: Vec<Sort> = self.cells.iter().map(|cell| self.sort(cell.symbol, &rom)).collect();
+        let (plain, inks) = self.inks(shape, gamut);
+        let Some(glyphs) = shape.glyphs else { return self.as_picture(&sorts, &inks, plain, shape, gamut) };
+        self.font.check_cell(glyphs.cell)?;
+        let values = |cell: usize| if shape.attributes.is_some() { [0, 1] } else { inks[cell] };
+        let usual = if shape.attributes.is_some() { [0, 1] } else { plain };
+        let mut screen = self.map(
+            &rom,
+            glyphs.count as usize,
+            usual,
+            sorts.iter().enumerate().map(|(cell, sort)| (sort, values(cell))),
+        )?;
+        if let Some(attributes) = &shape.attributes {
+            screen.inks = self.attributes(&sorts, &inks, shape.size, attributes);
+        }
+        Ok(screen)
+    }
+
+    fn sort(&self, symbol: Symbol, rom: &Font) -> Sort {
+        let (home, elsewhere) = match symbol {
+            Symbol::Code(code) => (Some(code), None),
+            Symbol::Character(character, _) => (rom.find(character), Some(character)),
+        };
+        let lines =
+            home.and_then(|home| rom.lines(home)).or_else(|| self.font.lines(self.font.find(elsewhere?)?));
+        let lines = lines.map(<[u32]>::to_vec).or_else(|| rom.block(elsewhere?));
+        Sort { lines: lines.unwrap_or_else(|| rom.blank()), home }
+    }
+
+    /// The inks of plain text, and those of each cell.
+    fn inks(&mut self, shape: &Shape, gamut: &Gamut) -> (Inks, Vec<Inks>) {
+        let colours = self.colours();
+        let allowed =
+            |ink: usize| shape.attributes.as_ref().and_then(|cells| cells.choices.get(ink)?.as_ref());
+        let [backs, fores] = [0, 1].map(|ink| match_colours(&colours, gamut, allowed(ink)));
+        let nearest = |[back, fore]: [Rgb; 2]| [backs[&back], fores[&fore]];
+        let legible = |colours: [Rgb; 2]| {
+            let [back, fore] = nearest(colours);
+            let mut inks = [fore, fores[&[255; 3]], fores[&[0; 3]]].into_iter();
+            [back, inks.find(|&ink| gamut.colour(ink) != gamut.colour(back)).unwrap_or(fore)]
+        };
+        let plain = legible(self.plain);
+        let is_mono = code_count(gamut) <= 2;
+        let of_cell = |cell: &Cell| match cell.symbol {
+            _ if is_mono && cell.colours[0] == cell.colours[1] => [plain[0]; 2],
+            _ if is_mono && cell.is_reversed => [plain[1], plain[0]],
+            _ if is_mono => plain,
+            // Words must not vanish because their two colours are near the same code. Shading may.
+            Symbol::Character('!'..='~', _) if cell.colours[0] != cell.colours[1] => legible(cell.colours),
+            _ => nearest(cell.colours),
+        };
+        let inks = self.cells.iter().map(of_cell).collect();
+        if is_mono && colours.len() > 2 {
+            self.notes.push("the colours are left out, because this mode has only two".into());
+        }
+        (plain, inks)
+    }
+
+    /// The font's ROM with pixel values `usual`, and a map. Other glyphs take places that the page does not use.
+    fn map<'s>(
+        &mut self,
+        rom: &Font,
+        count: usize,
+        usual: Inks,
+        cells: impl Iterator<Item = (&'s Sort, Inks)>,
+    ) -> Result<Screen> {
+        let width = rom.cell().width;
+        let draw = |lines: &[u32], inks: Inks| -> Vec<u32> {
+            lines
+                .iter()
+                .flat_map(|line| (0..width).rev().map(move |bit| inks[(line >> bit & 1) as usize]))
+                .collect()
+        };
+        let mut glyphs: Vec<Vec<u32>> =
+            (0..count).map_while(|code| rom.lines(code)).map(|lines| draw(lines, usual)).collect();
+        let mut known: HashMap<Vec<u32>, usize> = glyphs.iter().cloned().zip(0..glyphs.len()).rev().collect();
+        let mut guests = Vec::new();
+        // Guests are numbered from `count` until it is known which places are free.
+        let mut number = |(sort, inks): (&Sort, Inks)| match sort.home {
+            Some(home) if home < count && inks == usual => home,
+            _ => *known.entry(draw(&sort.lines, inks)).or_insert_with_key(|pixels| {
+                guests.push(pixels.clone());
+                count + guests.len() - 1
+            }),
+        };
+        let map: Vec<usize> = cells.map(&mut number).collect();
+        let used: BTreeSet<usize> = map.iter().copied().collect();
+        let spare = (glyphs.len()..count).chain((0..glyphs.len()).rev()).filter(|code| !used.contains(code));
+        let lodgings: Vec<usize> = spare.take(guests.len()).collect();
+        if lodgings.len() < guests.len() {
+            return Err(Error::too_large(format!(
+                "the text needs {} different glyphs, and there is room for {count}",
+                used.len()
+            ))
+            .advise("use fewer characters or colours, or more --glyphs"));
+        }
+        if let Some(first) = lodgings.first() {
+            let added = counted(guests.len(), "glyph");
+            self.notes.push(format!(
+                "the character ROM has {added} of this text's own, at unused codes from {first}"
+            ));
+        }
+        for (&code, pixels) in lodgings.iter().zip(guests) {
+            glyphs.resize(glyphs.len().max(code + 1), Vec::new());
+            glyphs[code] = pixels;
+        }
+        let map =
+            map.into_iter().map(|code| code.checked_sub(count).map_or(code, |guest| lodgings[guest]) as u32);
+        Ok(Screen { glyphs, map: map.collect(), ..Screen::default() })
+    }
+
+    /// Each attribute cell takes the commonest inks of the characters under it, blanks counting least.
+    fn attributes(
+        &mut self,
+        sorts: &[Sort],
+        inks: &[Inks],
+        size: Size,
+        attributes: &AttributeShape,
+    ) -> Vec<u32> {
+        let (glyph, cell) = (self.font.cell(), attributes.cell);
+        let (mut codes, mut has_clash) = (Vec::new(), false);
+        for (column, row) in places(cells_over(size, cell)) {
+            let span = |at: u32, side: u32, glyph: u32, end: u32| {
+                at * side / glyph..((at + 1) * side).div_ceil(glyph).min(end)
+            };
+            let mut votes: BTreeMap<Inks, (usize, usize)> = BTreeMap::new();
+            for y in span(row, cell.height, glyph.height, self.size.height) {
+                for index in span(column, cell.width, glyph.width, self.size.width)
+                    .map(|x| (y * self.size.width + x) as usize)
+                {
+                    let (inked, all) = votes.entry(inks[index]).or_default();
+                    (*inked, *all) =
+                        (*inked + usize::from(sorts[index].lines.iter().any(|&line| line != 0)), *all + 1);
+                }
+            }
+            let winner = votes.iter().max_by_key(|&(_, votes)| votes).map_or([0; 2], |(&inks, _)| inks);
+            has_clash |=
+                votes.iter().any(|(&inks, &(inked, _))| inks[0] != winner[0] || inked > 0 && inks != winner);
+            codes.extend(
+                winner
+                    .into_iter()
+                    .chain(unused_inks(attributes.choices.get(2..).unwrap_or_default()))
+                    .take(attributes.colours as usize),
+            );
+        }
+        if has_clash {
+            self.notes.push(format!("some colours are lost, because each {cell} pixels share two"));
+        }
+        codes
+    }
+
+    fn as_picture(
+        &self,
+        sorts: &[Sort],
+        inks: &[Inks],
+        plain: Inks,
+        shape: &Shape,
+        gamut: &Gamut,
+    ) -> Result<Screen> {
+        let cell = self.font.cell();
+        let picture = Picture::from_fn(shape.size, |x, y| {
+            let (column, row) = (x / cell.width, y / cell.height);
+            if column >= self.size.width || row >= self.size.height {
+                return gamut.colour(plain[0]);
+            }
+            let index = (row * self.size.width + column) as usize;
+            let bit = sorts[index].lines[(y % cell.height) as usize] >> (cell.width - 1 - x % cell.width) & 1;
+            gamut.colour(inks[index][bit as usize])
+        });
+        let options = QuantizeOptions { dither: Dither::None, ..Default::default() };
+        Ok(draw_cells(&[Canvas::from_picture(&picture)], shape, gamut, &options, None)?.swap_remove(0))
+    }
+}
