@@ -7,7 +7,7 @@
 //! let board = BoardFile::built_in("basys3")?.resolve(&Overrides::default())?;
 //! let design = Design::new(&board, &Options::default())?;
 //! let names: Vec<&str> = design.files.iter().map(|file| file.name.as_str()).collect();
-//! assert_eq!(names, ["vga.v", "vga_tb.v", "vga.xdc"]);
+//! assert_eq!(names, ["vga.v", "vga_tb.v", "vga.xdc", "vga_board.toml"]);
 //! assert_eq!(design.memory_files, ["vga_data.mem"]);
 //! # Ok::<(), vgarom_core::Error>(())
 //! ```
@@ -80,13 +80,11 @@ pub struct SourceFile {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Design {
-    /// The controller, then the testbench, then whatever the vendor's tool needs.
+    /// The controller, the testbench, whatever the vendor's tool needs, and the board's file.
     pub files: Vec<SourceFile>,
     /// For each memory, the file that the controller loads it from: `$readmemh` text, or a VHDL package.
     pub memory_files: Vec<String>,
-    /// The file that the testbench writes.
-    pub trace_file: String,
-    /// The shell commands that run the testbench under Icarus Verilog or GHDL, in the design's folder.
+    /// The commands that run the testbench under Icarus Verilog or GHDL and draw its frame, in the folder.
     pub simulation: Vec<String>,
     /// Whatever the user must still do before the design runs on the board, as sentences.
     pub notes: Vec<String>,
@@ -115,7 +113,9 @@ impl Design {
             SourceFile { name: format!("{name}_tb.{source}"), purpose: "its testbench", text: testbench },
         ];
         files.extend(pins::files(board, &module, options.language));
-        let notes = pins::notes(board, &module);
-        Ok(Self { files, memory_files, trace_file: bench.trace_file(), simulation: bench.commands(), notes })
+        let (name, text) = (bench.board_file(), board.file().to_toml());
+        files.push(SourceFile { name, purpose: "the board, as the flags left it", text });
+        let simulation = [bench.commands(), vec![bench.monitor_command()]].concat();
+        Ok(Self { files, memory_files, simulation, notes: pins::notes(board, &module) })
     }
 }

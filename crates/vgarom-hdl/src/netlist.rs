@@ -232,6 +232,8 @@ pub(crate) struct Memory {
     pub name: String,
     pub width: u32,
     pub depth: usize,
+    /// Whether it is large enough to be worth a memory block.
+    pub wants_block: bool,
     pub file_stem: String,
     /// The constant that holds its words in the VHDL package of that file.
     pub package_constant: String,

@@ -31,7 +31,7 @@ impl<'a> Testbench<'a> {
         }
     }
 
-    pub(crate) fn trace_file(&self) -> String {
+    fn trace_file(&self) -> String {
         let ending = if self.options.language == Language::Verilog { ".vcd" } else { "_trace.txt" };
         format!("{}{ending}", self.module.name)
     }
@@ -53,12 +53,20 @@ impl<'a> Testbench<'a> {
         }
     }
 
+    pub(crate) fn board_file(&self) -> String {
+        format!("{}_board.toml", self.module.name)
+    }
+
+    pub(crate) fn monitor_command(&self) -> String {
+        format!("vgarom monitor {} --board {} -o frame.png", self.trace_file(), self.board_file())
+    }
+
     fn comment(&self, marker: &str) -> String {
         let trace = self.trace_file();
         let mut lines =
             vec![format!("Runs the controller, and records its connector in {trace}. To see the picture:")];
         lines.extend(self.commands().iter().map(|command| format!("    {command}")));
-        lines.push(format!("    vgarom monitor {trace} -o frame.png"));
+        lines.push(format!("    {}", self.monitor_command()));
         lines.iter().map(|line| format!("{marker} {line}\n")).collect()
     }
 

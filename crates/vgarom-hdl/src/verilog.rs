@@ -40,8 +40,10 @@ pub(crate) fn declared(bits: &Bits) -> String {
 
 fn memory(memory: &Memory) -> Vec<String> {
     let Memory { name, width, depth, file_stem, .. } = memory;
+    let kind = if memory.write.is_some() { "ram" } else { "rom" };
+    let style = if memory.wants_block { format!("(* {kind}_style = \"block\" *) ") } else { String::new() };
     let mut lines = vec![
-        format!("reg [{}:0] {name} [0:{}];", width - 1, depth - 1),
+        format!("{style}reg [{}:0] {name} [0:{}];", width - 1, depth - 1),
         format!("initial $readmemh(\"{file_stem}.mem\", {name});"),
     ];
     if let Some(port) = &memory.write {

@@ -8,8 +8,6 @@ use crate::circuit::Driver;
 use crate::text::{self, grouped};
 use crate::{Error, Result, Size};
 
-/// A memory of this many words is no more than a look-up table for each bit, and takes no block.
-const WORDS_IN_LOGIC: u64 = 16;
 /// The steps in which a size is reduced, in search of one that fits.
 const SIZE_STEPS: u32 = 160;
 
@@ -34,6 +32,9 @@ pub enum Block {
 }
 
 impl Block {
+    /// A memory of up to this many words is one look-up table for each bit, and takes no block.
+    pub const WORDS_IN_LOGIC: u64 = 16;
+
     const NAMES: [(&str, Self); 7] = [
         ("M9K", Self::M9k),
         ("M10K", Self::M10k),
@@ -65,7 +66,7 @@ impl Block {
 
     /// The blocks in a memory: rows of the deepest shape, then one row of the widest that holds the rest.
     fn needed(self, depth: u64, width: u32) -> u64 {
-        if depth <= WORDS_IN_LOGIC {
+        if depth <= Self::WORDS_IN_LOGIC {
             return 0;
         }
         let shapes = self.shapes();

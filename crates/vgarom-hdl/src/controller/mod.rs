@@ -10,7 +10,7 @@ mod signals;
 
 use std::collections::HashMap;
 
-use vgarom_core::{Board, bits_for};
+use vgarom_core::{Block, Board, bits_for};
 use vgarom_formats::WriteOptions;
 
 use crate::Options;
@@ -107,6 +107,7 @@ fn memories(board: &Board, options: &Options) -> Vec<Memory> {
             name: format!("{}_{kind}", names.claim(&memory.name)),
             width: memory.width,
             depth: memory.depth,
+            wants_block: memory.depth as u64 > Block::WORDS_IN_LOGIC,
             package_constant: package.identifier(),
             file_stem: package.name,
             write: None,

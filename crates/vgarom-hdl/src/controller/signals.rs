@@ -77,6 +77,7 @@ impl Builder<'_> {
             // An adder and a large memory together are too slow for one cycle of a fast clock.
             stage += 1;
             let total = self.register(&name, stage, always(value)).bits;
+            self.describe(stage, format!("add up the address of `{}`", signal.name));
             self.named(&format!("{name}_pins"), stage, Expression::from(total).widened(pins))
         } else {
             self.named(&name, stage, value.widened(pins))
@@ -90,9 +91,7 @@ impl Builder<'_> {
         let name = if shows { format!("{}_stored", signal.name) } else { signal.name.clone() };
         let word = self.declare(&name, stage + 1, signal.width);
         let word = self.drive(word, Logic::Word { memory, address, test });
-        let comment = &mut self.stages[word.stage].comment;
-        *comment += if comment.is_empty() { ": read " } else { " and " };
-        *comment += &format!("`{}` from the {}", signal.name, self.board.memories()[memory].name);
+        self.describe(word.stage, format!("read `{}` from the {}", signal.name, self.board.memories()[memory].name));
         if !shows {
             return word;
         }
@@ -101,6 +100,13 @@ impl Builder<'_> {
         let choices =
             vec![(vec![exists.is_high()], word.bits.into()), (vec![], Expression::zero(signal.width))];
         self.wire(&signal.name, word.stage, choices)
+    }
+
+    /// Adds to the comment that says what a stage does.
+    fn describe(&mut self, stage: usize, work: String) {
+        let comment = &mut self.stages[stage].comment;
+        *comment += if comment.is_empty() { ": " } else { "; " };
+        *comment += &work;
     }
 
     fn select(&mut self, signal: &Signal, from: &Sum, by: &Sum, first: BitOrder, stage: usize) -> Staged {
