@@ -91,7 +91,10 @@ impl Builder<'_> {
         let name = if shows { format!("{}_stored", signal.name) } else { signal.name.clone() };
         let word = self.declare(&name, stage + 1, signal.width);
         let word = self.drive(word, Logic::Word { memory, address, test });
-        self.describe(word.stage, format!("read `{}` from the {}", signal.name, self.board.memories()[memory].name));
+        self.describe(
+            word.stage,
+            format!("read `{}` from the {}", signal.name, self.board.memories()[memory].name),
+        );
         if !shows {
             return word;
         }
