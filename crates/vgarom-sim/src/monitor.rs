@@ -9,7 +9,7 @@ use crate::lines::{Line, Sample, Separator};
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Window {
     size: Size,
-    /// From the start of the horizontal pulse to the first pixel, as a part of a line.
+    /// From the start of the horizontal pulse to the middle of the first pixel, as a part of a line.
     left: f64,
     /// One pixel, as a part of a line.
     pixel: f64,
@@ -21,9 +21,11 @@ pub(crate) struct Window {
 impl Window {
     pub(crate) fn of(board: &Board) -> Self {
         let (h, v) = (board.timing().h, board.timing().v);
+        // Half way through a clock, because on the edge between two, rounding would choose.
+        let middle = h.sync + h.back + board.electrical().latch() + board.repeat().width / 2;
         Self {
             size: board.size(),
-            left: f64::from(h.sync + h.back + board.electrical().latch()) / f64::from(h.total()),
+            left: (f64::from(middle) + 0.5) / f64::from(h.total()),
             pixel: f64::from(board.repeat().width) / f64::from(h.total()),
             top: (v.sync + v.back) as usize,
             lines_per_row: board.repeat().height as usize,
@@ -98,7 +100,7 @@ impl Monitor {
 
     fn draw(&mut self, line: &Line) {
         let (Window { size, left, pixel, .. }, &Line { length, pulse_length, .. }) = (self.window, line);
-        let centre = |x: u32| left + (f64::from(x) + 0.5) * pixel;
+        let centre = |x: u32| left + f64::from(x) * pixel;
         let pixels = line.colours((0..size.width).map(|x| (centre(x) * length as f64) as u64)).collect();
         // Cards move vertical sync at either end of a line, so it is read in the middle.
         let vsync = line.at(centre(size.width / 2)).vsync;

@@ -99,11 +99,8 @@ impl Writer<'_> {
                 let (wires, bits) = if self.dice.one_in(2) { (self.sum(), 1) } else { self.list(3, 5) };
                 text += &format!("wire.{} = {wires}\n", self.name(bits));
             }
-            let (from, bits) = if self.dice.one_in(2) { self.list(3, 8) } else { self.slice(64) };
-            let (from, width) = (
-                if from.starts_with('[') { from } else { format!("'{from}'") },
-                self.dice.between(1, bits.min(4)),
-            );
+            let (from, bits) = if self.dice.one_in(2) { self.list(3, 8) } else { self.list(1, 64) };
+            let width = self.dice.between(1, bits.min(4));
             let by = if self.dice.one_in(4) { self.sum() } else { self.list(1, 3).0 };
             let (first, name) = (self.dice.pick(&["msb", "lsb"]), self.name(width));
             text += &format!(

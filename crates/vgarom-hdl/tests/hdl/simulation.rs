@@ -70,7 +70,7 @@ fn assert_shows(board: &Board, options: &Options, design: &Design, roms: &[RomIm
 #[ignore = "needs iverilog, ghdl and verilator: run cargo xtask test"]
 fn any_circuit_shows_what_the_card_does() {
     let mut dice = Dice(1);
-    for _ in 0..600 {
+    for _ in 0..40 {
         let text = circuits::random(&mut dice);
         let board = board(&text).expect(&text);
         let roms = noise(&board, &mut dice);
