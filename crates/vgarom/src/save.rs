@@ -94,6 +94,16 @@ pub(crate) struct Proof {
     pub measured: Measured,
 }
 
+impl RomSet {
+    /// What a file says about one of the memories, where its format has comments.
+    pub(crate) fn comments(&self, memory: &str) -> Vec<String> {
+        let board = &self.board;
+        let title = format!("The {memory} memory of {}: {}, {}", board.name(), board.size(), self.colours());
+        let record = self.record.clone().map(|record| Record { memory: memory.to_owned(), ..record });
+        std::iter::once(title).chain(record.iter().flat_map(Record::to_comments)).collect()
+    }
+}
+
 impl Conversion {
     /// Writes the first memory to `path`, in the format of its extension, and any others beside it as
     /// `STEM_NAME.EXT`. Returns the files' paths.
@@ -109,6 +119,7 @@ impl Conversion {
     }
 
     pub(crate) fn stage(&self, destination: &Destination, files: &mut Files) -> Result<Proof> {
+        self.set.board.check_budget()?;
         let (mut written, mut proven): (_, Option<(Vec<RomImage>, Measured)>) = (Vec::new(), None);
         for first in &destination.outputs {
             let mut read_back = Vec::new();
@@ -122,7 +133,7 @@ impl Conversion {
                 }
                 let path = if index == 0 { first.clone() } else { files::companion(first, &memory.name) };
                 let (file, words) =
-                    destination.stage(rom, &memory.name, &path, self.comments(&memory.name), files)?;
+                    destination.stage(rom, &memory.name, &path, self.set.comments(&memory.name), files)?;
                 written.push(file);
                 read_back.push(words);
             }
@@ -134,14 +145,6 @@ impl Conversion {
         }
         let (_, measured) = proven.ok_or_else(|| Error::settings("no output was named"))?;
         Ok(Proof { written, measured })
-    }
-
-    fn comments(&self, memory: &str) -> Vec<String> {
-        let board = &self.set.board;
-        let title =
-            format!("The {memory} memory of {}: {}, {}", board.name(), board.size(), self.set.colours());
-        let record = self.set.record.clone().map(|record| Record { memory: memory.to_owned(), ..record });
-        std::iter::once(title).chain(record.iter().flat_map(Record::to_comments)).collect()
     }
 
     /// The self-check: scans `roms`, and fails unless every bank shows what was meant.

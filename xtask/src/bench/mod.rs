@@ -2,6 +2,7 @@
 
 mod formats;
 mod glyphs;
+mod hdl;
 mod measure;
 mod programmer;
 mod quality;
@@ -24,6 +25,7 @@ const PARTS: &[(&str, Part)] = &[
     ("speed", speed::run),
     ("sheet", quality::draw_sheet),
     ("scaling", scaling::run),
+    ("hdl", hdl::run),
     ("programmer", programmer::run),
 ];
 

@@ -169,5 +169,16 @@ impl Report {
             );
         }
         self.fact("memories", entries);
+        self.budget(board);
+    }
+
+    /// The memory blocks of an FPGA.
+    pub(super) fn budget(&mut self, board: &Board) {
+        let Some(budget) = board.budget() else { return };
+        self.row("device", &budget);
+        self.fact(
+            "blocks",
+            json!({ "kind": budget.block.to_string(), "used": budget.used(), "available": budget.available }),
+        );
     }
 }

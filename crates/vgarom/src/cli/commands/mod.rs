@@ -7,6 +7,7 @@ mod convert;
 mod firmware;
 mod flash;
 mod font;
+mod hdl;
 mod info;
 mod manual;
 mod monitor;
@@ -44,6 +45,8 @@ pub(super) enum Command {
     Info(info::Args),
     /// Turn one memory format into another
     Repack(repack::Args),
+    /// Write a controller for an FPGA, with its testbench and pins
+    Hdl(hdl::Args),
     /// Draw a frame from a simulation of your own design, and find its faults
     Monitor(monitor::Args),
     /// Program an EEPROM through an Arduino, and verify it
@@ -74,6 +77,7 @@ impl Command {
             Self::Verify(args) => args.run(context),
             Self::Info(args) => args.run(context),
             Self::Repack(args) => args.run(context),
+            Self::Hdl(args) => args.run(context),
             Self::Monitor(args) => args.run(context),
             Self::Flash(args) => args.run(context),
             Self::Read(args) => args.run(context),
