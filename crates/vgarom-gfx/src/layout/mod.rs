@@ -144,10 +144,15 @@ impl<'a> Layout<'a> {
     /// Stores screens in the banks from `first_bank` on, with any sync bits that the memories hold.
     pub fn put_screens(&mut self, first_bank: u32, screens: &[Screen]) -> Result<()> {
         for (bank, screen) in (first_bank..).zip(screens) {
-            self.put_glyphs(bank, &screen.glyphs)?;
-            self.put_map(bank, &screen.map)?;
-            self.put_pixels(bank, &screen.pixels)?;
-            self.put_inks(bank, &screen.inks)?;
+            // A pixel may have several addresses, as when a memory that holds the sync sees every line.
+            for moment in places(self.solver.moments()) {
+                self.solver.moment = moment;
+                self.put_glyphs(bank, &screen.glyphs)?;
+                self.put_map(bank, &screen.map)?;
+                self.put_pixels(bank, &screen.pixels)?;
+                self.put_inks(bank, &screen.inks)?;
+            }
+            self.solver.moment = (0, 0);
         }
         // Last, because one bank's blanking may read the next bank's pixels.
         (first_bank..).zip(screens).try_for_each(|(bank, _)| self.put_blanking(bank))

@@ -1,7 +1,7 @@
 //! Runs a circuit backwards: given what some wires must carry, finds the stored bits that make it so.
 
 use vgarom_core::circuit::{Axis, BitOrder, Driver, Sum};
-use vgarom_core::{Bit, Board, RomImage, low_bits};
+use vgarom_core::{Bit, Board, RomImage, Size, low_bits};
 
 /// Neighbouring bits of one signal, within a [`Field`].
 #[derive(Clone, Copy, Debug)]
@@ -79,17 +79,28 @@ pub(super) struct Solver<'a> {
     /// What each signal carries. Bits that come from a memory are 0 until they are assumed.
     values: Vec<u64>,
     demands: Vec<Demand>,
+    /// The clock and the line of a pixel on which the beam stops.
+    pub moment: (u32, u32),
 }
 
 impl<'a> Solver<'a> {
     pub(super) fn new(board: &'a Board) -> Self {
-        Self { board, values: vec![0; board.circuit().signals.len()], demands: Vec::new() }
+        Self { board, values: vec![0; board.circuit().signals.len()], demands: Vec::new(), moment: (0, 0) }
+    }
+
+    /// The clocks and lines of a pixel that the circuit can tell apart: only `h` and `v` change within one.
+    pub(super) fn moments(&self) -> Size {
+        let (signals, repeat) = (&self.board.circuit().signals, self.board.repeat());
+        let along = |axis, repeat| {
+            if signals.iter().any(|signal| signal.driver == Driver::Count(axis)) { repeat } else { 1 }
+        };
+        Size::new(along(Axis::Horizontal, repeat.width), along(Axis::Vertical, repeat.height))
     }
 
     /// Stops the beam on a pixel.
     pub(super) fn go_to_pixel(&mut self, bank: u32, x: u32, y: u32) {
         let repeat = self.board.repeat();
-        self.go_to(bank, x * repeat.width, y * repeat.height);
+        self.go_to(bank, x * repeat.width + self.moment.0, y * repeat.height + self.moment.1);
     }
 
     /// Stops the beam some clocks and lines past the first visible pixel.

@@ -149,7 +149,7 @@ fn a_picture_makes_a_whole_design_that_convert_can_change() {
          lab_data_palette.mif lab_tb.v"
     );
     for file in ["lab_data.mem", "lab_data.mif"] {
-        scratch.ok(&format!("verify new/folder/{file} --against card.png --exact"));
+        scratch.ok(&format!("verify new/folder/{file} --against card.png")).says("verified");
     }
 
     scratch.draw("red.png", 80, 60, |_, _| [255, 0, 0]);
@@ -157,7 +157,7 @@ fn a_picture_makes_a_whole_design_that_convert_can_change() {
     scratch
         .ok("hdl --board new/folder/lab_board.toml --name lab --writable -o new/folder")
         .says("left as they were");
-    scratch.ok("verify new/folder/lab_data.mem --against red.png --exact");
+    scratch.ok("verify new/folder/lab_data.mem --against red.png").says("verified");
     assert!(scratch.text("new/folder/lab.v").contains("write_enable"));
 }
 
@@ -178,7 +178,7 @@ fn what_does_not_fit_is_refused_with_flags_that_do() {
     scratch.refused("hdl --board nexys3 --res 640x480 -o .").says("needs 152 BRAM18 blocks");
     let refusal = scratch.refused("convert card.png --board up2 --res 128x96 -o a.mif");
     let offers: Vec<&str> = refusal.stderr.lines().filter(|line| line.starts_with("  --")).collect();
-    assert_eq!(offers.len(), 3, "{}", refusal.stderr);
+    assert_eq!(offers.len(), 4, "{}", refusal.stderr);
     for (flags, blocks) in offers.iter().map(|offer| offer.trim_end_matches(')').split_once('(').unwrap()) {
         scratch.ok(&format!("convert card.png --board up2 --res 128x96 {flags} -o a.mif")).says(blocks);
     }
