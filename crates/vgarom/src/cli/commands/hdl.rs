@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use serde_json::{Value, json};
 use vgarom_core::{Board, Error, Result, RomImage, Toolchain};
 use vgarom_hdl::{Design, Language, Options};
-use vgarom_picture::{Picture, Source};
+use vgarom_picture::{Fit, Picture, Source};
 
 use crate::cli::Context;
 use crate::convert::Converter;
@@ -109,9 +109,8 @@ impl Args {
         board.check_budget()?;
         let size = board.size();
         let bar = |x: u32| [2, 4, 1].map(|bit| if (7 - x * 8 / size.width) & bit == 0 { 0 } else { 255 });
-        let bars = Input::from_picture(Picture::from_fn(size, |x, _| bar(x)));
-        let style = Style { fit: Some(vgarom_picture::Fit::Stretch), ..self.style.clone() };
-        let bars = [bars];
+        let bars = [Input::from_picture(Picture::from_fn(size, |x, _| bar(x)))];
+        let style = Style { fit: Some(Fit::Stretch), ..self.style.clone() };
         match Converter::new(&bars, &self.target, &style, files)?.run(files) {
             Ok(conversion) => Ok(conversion.set),
             Err(error) => {
@@ -148,14 +147,18 @@ impl Args {
     /// The files that the controller loads, and the same words as the vendor's ROM generator takes them.
     fn stage_memories(&self, set: &RomSet, design: &Design, files: &mut Files) -> Result<Vec<Written>> {
         let mut written = Vec::new();
+        let inputs: Vec<PathBuf> = self.inputs.iter().filter_map(|input| input.canonicalize().ok()).collect();
         for extension in [None].into_iter().chain(generator_extension(&set.board).map(Some)) {
-            for ((memory, rom), name) in set.board.memories().iter().zip(&set.roms).zip(&design.memory_files)
-            {
-                let mut path = self.output.join(name);
-                if let Some(extension) = extension {
-                    path.set_extension(extension);
-                }
-                written.push(stage_memory(set, rom, &memory.name, &path, files)?);
+            let paths = design.memory_files.iter().map(|name| self.output.join(name));
+            let paths: Vec<PathBuf> = paths
+                .map(|path| extension.map_or(path.clone(), |other| path.with_extension(other)))
+                .collect();
+            // One form may have been edited, and given as the input to bring the other up to date.
+            if paths[0].canonicalize().is_ok_and(|path| inputs.contains(&path)) {
+                continue;
+            }
+            for ((memory, rom), path) in set.board.memories().iter().zip(&set.roms).zip(&paths) {
+                written.push(stage_memory(set, rom, &memory.name, path, files)?);
             }
         }
         Ok(written)
