@@ -110,8 +110,8 @@ fn every_sample_board_matches_its_scan() {
 #[test]
 #[ignore = "needs yosys: run cargo xtask test"]
 fn yosys_puts_every_memory_in_block_ram() {
-    // Yosys takes half a minute over 640x480, so the two boards that differ least from de2-115 are made small.
-    let small = |card: String| match card.contains("generic") || card.contains("terasic") {
+    // Yosys takes half a minute over 640x480, so the boards of that size are given fewer pixels.
+    let small = |card: String| match card.contains("generic") || card.contains("de2-115") {
         true => card + " --res 80x60",
         false => card,
     };
