@@ -7,6 +7,7 @@ mod fonts;
 mod install;
 mod peers;
 mod shell;
+mod symptoms;
 mod test;
 
 use anyhow::Result;
@@ -30,6 +31,8 @@ enum Task {
     Fonts,
     /// Lint and type-check the benchmarks' Python scripts
     LintPeers,
+    /// Draw the pictures of the troubleshooting page again
+    Symptoms,
     /// Build the programmer's firmware again
     Firmware {
         /// Only fail if the committed build is stale
@@ -42,6 +45,7 @@ fn main() -> Result<()> {
     match Task::parse() {
         Task::LintPeers => peers::lint(),
         Task::Test => test::run(),
+        Task::Symptoms => symptoms::run(),
         Task::Bench { parts } => bench::run(&parts),
         Task::Dist => dist::run(),
         Task::CheckInstall => install::run(),

@@ -17,6 +17,7 @@ const PACKAGES: &[&str] = &[
     "libsimavr-dev",
     "make",
     "ngspice",
+    "python3-pil",
     "srecord",
     "verilator",
     "yosys",

@@ -165,11 +165,11 @@ impl<'a> Card<'a> {
         })
     }
 
-    fn count_at_row(&self, y: u32) -> u32 {
+    pub(crate) fn count_at_row(&self, y: u32) -> u32 {
         self.board.timing().v.first_visible() + y * self.board.repeat().height
     }
 
-    fn counts_at_columns(&self) -> impl Iterator<Item = usize> + use<> {
+    pub(crate) fn counts_at_columns(&self) -> impl Iterator<Item = usize> + use<> {
         let (first, step) = (self.board.timing().h.first_visible(), self.board.repeat().width);
         (0..self.board.size().width).map(move |x| (first + x * step) as usize)
     }

@@ -5,6 +5,7 @@
 
 mod analogue;
 mod card;
+pub mod diagnose;
 mod guess;
 mod lines;
 mod logic;

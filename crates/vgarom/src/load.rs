@@ -14,6 +14,7 @@ use crate::files::{self, Files};
 use crate::font::{FontSource, character_rom, glyphs_of};
 use crate::record::Record;
 use crate::target::{Needs, number};
+use crate::verify::parse_damaged;
 use crate::{Palette, Res, RomSet, Target};
 
 /// What an input file does not say about itself.
@@ -83,12 +84,24 @@ pub(crate) struct Loader<'a> {
     pub picture_size: Option<Size>,
     /// Whether to count as many banks as the file has room for.
     pub finds_banks: bool,
+    /// The banks that the picture's frames take.
+    pub banks: u32,
+    /// Whether to let a damaged file through, so that it can be diagnosed.
+    pub is_lenient: bool,
     warnings: Vec<String>,
 }
 
 impl<'a> Loader<'a> {
     pub(crate) fn new(target: &'a Target, flags: &'a RomFlags) -> Self {
-        Self { target, flags, picture_size: None, finds_banks: false, warnings: Vec::new() }
+        Self {
+            target,
+            flags,
+            picture_size: None,
+            finds_banks: false,
+            banks: 0,
+            is_lenient: false,
+            warnings: Vec::new(),
+        }
     }
 
     pub(crate) fn load(self, path: &Path, files: &mut Files) -> Result<RomSet> {
@@ -98,12 +111,12 @@ impl<'a> Loader<'a> {
 
     /// The same, where the first file has been read already.
     pub(crate) fn load_bytes(mut self, bytes: &[u8], path: &Path, files: &mut Files) -> Result<RomSet> {
-        let mut first = self.flags.format.parse(bytes, path, None)?;
+        let mut first = self.parse(&self.flags.format, bytes, path, None)?;
         let record = self.record_in(&first, path);
         let (file, target, mut needs) = self.describe(&first, record.as_ref(), path, files)?;
         let mut board = target.resolve(&file, needs)?;
         if !first.width_is_stated {
-            first = self.flags.format.parse(bytes, path, Some(board.memories()[0].width))?;
+            first = self.parse(&self.flags.format, bytes, path, Some(board.memories()[0].width))?;
         }
         if let Some(bank_size) = board.bank_size().filter(|_| self.finds_banks && record.is_none()) {
             let banks = (first.rom.depth() as u64).div_ceil(bank_size).min(u32::MAX.into()) as u32;
@@ -141,7 +154,10 @@ impl<'a> Loader<'a> {
         let levels = target.levels.or(record.as_ref().and_then(|record| record.levels)).unwrap_or_default();
         let transparent = target.transparent.or(record.as_ref().and_then(|record| record.transparent));
         let mut set = RomSet { board, roms, levels, transparent, record, warnings: self.warnings };
-        check_reach(&mut set, target.first_bank())?;
+        match check_reach(&mut set, target.first_bank()) {
+            Err(error) if self.is_lenient => set.warnings.push(error.message().to_owned()),
+            outcome => outcome?,
+        }
         Ok(set)
     }
 
@@ -155,6 +171,20 @@ impl<'a> Loader<'a> {
         rom.resize(rom.set_words().last().map_or(0, |(address, _)| address as u64 + 1))?;
         rom.fill_gaps(0);
         Ok(Some((place, rom)))
+    }
+
+    fn parse(
+        &self,
+        format: &InputFormat,
+        bytes: &[u8],
+        path: &Path,
+        width: Option<u32>,
+    ) -> Result<MemoryFile> {
+        if self.is_lenient {
+            parse_damaged(format, bytes, path, width)
+        } else {
+            format.parse(bytes, path, width)
+        }
     }
 
     fn warn(&mut self, path: &Path, text: impl std::fmt::Display) {
@@ -176,7 +206,7 @@ impl<'a> Loader<'a> {
         path: &Path,
         files: &mut Files,
     ) -> Result<(BoardFile, Target, Needs)> {
-        let mut needs = Needs { size: self.picture_size, ..Needs::default() };
+        let mut needs = Needs { size: self.picture_size, banks: self.banks, ..Needs::default() };
         if let Some(Palette::File(palette)) = &self.target.palette {
             needs.entries = Some(read_palette(palette, self.target.dac.as_ref(), files)?.len() as u32);
         }
@@ -286,7 +316,7 @@ impl<'a> Loader<'a> {
         }
         let in_format = self.flags.format.in_format.filter(|_| is_beside);
         let format = InputFormat { in_format, in_width: None, ..self.flags.format.clone() };
-        let file = format.parse(&files.read(&path)?, &path, Some(memory.width))?;
+        let file = self.parse(&format, &files.read(&path)?, &path, Some(memory.width))?;
         let own = self.record_in(&file, &path);
         if is_beside && record.zip(own).is_some_and(|(first, own)| first.contents != own.contents) {
             self.warn(&path, format_args!("it was not written together with {}", first.display()));

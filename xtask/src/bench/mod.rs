@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: speed, memory and quality beside the peers, in one run, as Markdown.
 
+mod diagnosis;
 mod formats;
 mod glyphs;
 mod hdl;
@@ -26,6 +27,7 @@ const PARTS: &[(&str, Part)] = &[
     ("sheet", quality::draw_sheet),
     ("scaling", scaling::run),
     ("hdl", hdl::run),
+    ("diagnosis", diagnosis::run),
     ("programmer", programmer::run),
 ];
 

@@ -18,3 +18,4 @@ mod show;
 mod sprites;
 mod stored;
 mod support;
+mod verify;

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use vgarom_core::text::counted;
 use vgarom_core::{Levels, Result};
 use vgarom_picture::Picture;
+use vgarom_sim::diagnose::Miswiring;
 use vgarom_sim::on_screen;
 
 use crate::cli::show::Show;
@@ -37,6 +38,9 @@ pub(in crate::cli) struct Args {
     /// Also write one frame's waveforms
     #[arg(long, value_name = "FILE")]
     vcd: Option<PathBuf>,
+    /// Show a fault, such as address-swap:A3,A4 or data-stuck:D2=1; may be repeated
+    #[arg(long, value_name = "FAULT")]
+    wiring_fault: Vec<Miswiring>,
     /// How long a .gif shows each bank
     #[arg(long, value_name = "MS", default_value_t = summary::FRAME_DELAY_MS)]
     delay: u32,
@@ -52,6 +56,7 @@ impl Args {
     pub(crate) fn run(&self, context: &mut Context) -> Result<()> {
         let Some(set) = self.load(context)? else { return Ok(()) };
         context.warn_of(&set.warnings);
+        let set = set.miswired(&self.wiring_fault, self.target.first_bank())?;
         let frame = set.frame(self.target.first_bank())?;
         self.show.picture(&frame.picture, set.board.pixel_aspect(), context);
         let pictures = self.draw(&set, frame.picture, context)?;

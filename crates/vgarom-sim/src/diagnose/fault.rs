@@ -1,0 +1,189 @@
+//! The faults that are looked for, and theories made of a few of them.
+
+/// One thing that can go wrong between a picture and the words that a card reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Fault {
+    /// The rows were written this many words apart.
+    Stride(u32),
+    /// The rows were right, and were then read out this many words apart.
+    ReadStride(u32),
+    /// Everything lies later by some words and some bytes. With `wraps`, the end came round to the start.
+    Offset {
+        words: i32,
+        bytes: u8,
+        wraps: bool,
+    },
+    /// The first `columns` and the first `rows` are in reverse. A count of 0 is no flip.
+    Flip {
+        columns: u32,
+        rows: u32,
+    },
+    Transpose(Turn),
+    AddressSwap(u8, u8),
+    AddressStuck(u8, bool),
+    /// The place of red, green and blue holds the channel `order` names. With `repacked`, each channel took
+    /// its own width along.
+    Channels {
+        order: [u8; 3],
+        repacked: bool,
+    },
+    DataSwap(u8, u8),
+    /// This many of a word's low bits are in reverse.
+    Reversed(u8),
+    /// The bits of each channel are in reverse.
+    ChannelsReversed,
+    Invert(u64),
+    DataStuck(u8, bool),
+    ByteOrder,
+    PixelOrder,
+    /// Each pixel is an index into one of the memory's `tables`.
+    Indices(u8),
+    /// The file is one of the memory's `mended` forms, damaged.
+    Damage(u8),
+    /// The words from this address on were never written.
+    Blank(u32),
+    /// The file ends before the picture does.
+    Short,
+    GlyphMirror,
+    GlyphUpsideDown,
+    GlyphOrder,
+}
+
+/// How a picture's columns came to be stored as rows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Turn {
+    /// Each column is whole, and they are this many pixels apart.
+    Columns(u32),
+    /// What no longer fitted the frame was cut off.
+    Cropped,
+    /// It was stretched to the frame again.
+    Stretched,
+}
+
+impl Fault {
+    pub(super) fn offset(words: i32) -> Self {
+        Self::Offset { words, bytes: 0, wraps: false }
+    }
+
+    /// How much better a theory must fit to be worth this fault. Of two names for one change, the lighter wins.
+    pub(super) fn weight(self) -> f32 {
+        match self {
+            Self::Short => 1.0,
+            Self::Damage(_) => 1.005,
+            Self::GlyphMirror | Self::GlyphUpsideDown | Self::GlyphOrder => 1.20,
+            Self::Channels { .. } => 1.21,
+            Self::PixelOrder => 1.22,
+            Self::ByteOrder | Self::Flip { .. } => 1.23,
+            Self::Stride(_) | Self::Transpose(_) | Self::Reversed(_) | Self::ChannelsReversed => 1.24,
+            Self::Offset { .. } | Self::Invert(_) | Self::DataSwap(..) => 1.25,
+            Self::AddressSwap(..) | Self::ReadStride(_) => 1.26,
+            Self::Blank(_) | Self::Indices(0) => 1.30,
+            Self::AddressStuck(..) => 1.31,
+            Self::DataStuck(..) => 1.5,
+            Self::Indices(_) => 2.5,
+        }
+    }
+
+    /// Whether it moves words, rather than changing them.
+    pub(super) fn moves_words(self) -> bool {
+        use Fault::*;
+        matches!(self, Stride(_) | ReadStride(_) | Offset { .. } | Flip { .. } | Transpose(_))
+            || matches!(self, AddressSwap(..) | AddressStuck(..) | GlyphUpsideDown | GlyphOrder)
+    }
+
+    /// Whether it can only be the last thing that happened to a file.
+    pub(super) fn is_outermost(self) -> bool {
+        matches!(self, Self::Damage(_) | Self::Blank(_) | Self::Short)
+    }
+
+    /// Whether it only destroys, so that there is nothing to undo.
+    pub(super) fn is_loss(self) -> bool {
+        matches!(self, Self::AddressStuck(..) | Self::DataStuck(..) | Self::Blank(_) | Self::Short)
+    }
+
+    /// Whether it is one of the thousands that differ only in a number.
+    pub(super) fn is_numerous(self) -> bool {
+        matches!(self, Self::Offset { .. } | Self::Stride(_) | Self::ReadStride(_))
+    }
+
+    pub(super) fn is_like(self, other: Self) -> bool {
+        std::mem::discriminant(&self) == std::mem::discriminant(&other)
+    }
+
+    /// Whether a theory with this fault may have `other` in the same memory too.
+    fn goes_with(self, other: Self) -> bool {
+        use Fault::*;
+        match (self, other) {
+            (Stride(_) | ReadStride(_), Stride(_) | ReadStride(_)) => false,
+            (AddressSwap(..) | AddressStuck(..) | DataSwap(..) | DataStuck(..) | Invert(_), _) => {
+                self != other
+            }
+            _ => !(self.is_like(other) || self.is_outermost() && other.is_outermost()),
+        }
+    }
+}
+
+/// A fault in one memory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Step {
+    pub memory: usize,
+    pub fault: Fault,
+}
+
+/// Faults in the order in which they are undone: the last to happen comes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Theory {
+    steps: [Step; Self::MOST],
+    count: usize,
+}
+
+impl Theory {
+    /// A whole BMP file makes four: a header, padded rows, a flip and the channel order.
+    pub(super) const MOST: usize = 4;
+    pub(super) const NONE: Self =
+        Self { steps: [Step { memory: 0, fault: Fault::Short }; Self::MOST], count: 0 };
+
+    pub(super) fn of(steps: impl IntoIterator<Item = Step>) -> Self {
+        let mut theory = Self::NONE;
+        for (slot, step) in theory.steps.iter_mut().zip(steps) {
+            *slot = step;
+            theory.count += 1;
+        }
+        theory
+    }
+
+    pub(super) fn steps(&self) -> &[Step] {
+        &self.steps[..self.count]
+    }
+
+    pub(super) fn weight(&self) -> f32 {
+        self.steps().iter().map(|step| step.fault.weight()).product()
+    }
+
+    pub(super) fn without(&self, place: usize) -> Self {
+        Self::of(self.steps().iter().enumerate().filter(|&(at, _)| at != place).map(|(_, &step)| step))
+    }
+
+    pub(super) fn replacing(&self, place: usize, fault: Fault) -> Self {
+        let mut theory = *self;
+        theory.steps[place].fault = fault;
+        theory
+    }
+
+    /// The theory with one more fault, at each place in the order that makes a difference.
+    pub(super) fn with(&self, new: Step) -> impl Iterator<Item = Self> {
+        let steps = self.steps();
+        let is_allowed = self.count < Self::MOST
+            && steps.iter().all(|old| old.memory != new.memory || old.fault.goes_with(new.fault));
+        let mixes = |fault: Fault| matches!(fault, Fault::Offset { bytes: 1.., .. });
+        let interferes = move |old: &Step| {
+            let is_same_sort = old.fault.moves_words() == new.fault.moves_words();
+            old.memory == new.memory && (is_same_sort || mixes(old.fault) || mixes(new.fault))
+        };
+        let first = steps.iter().take_while(|step| step.fault.is_outermost()).count();
+        let places = if new.fault.is_outermost() { 0..=0 } else { first..=self.count };
+        places
+            .filter(move |&place| is_allowed && (place <= first || interferes(&steps[place - 1])))
+            .map(move |place| Self::of(steps[..place].iter().chain([&new]).chain(&steps[place..]).copied()))
+    }
+}

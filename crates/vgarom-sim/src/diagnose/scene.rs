@@ -1,0 +1,258 @@
+//! Any one pixel of the screen under a theory. A search asks for millions, scattered, so no frame is scanned.
+
+use vgarom_core::circuit::{BitOrder, Driver, Sum, Term};
+use vgarom_core::{Levels, Result, Size, low_bits};
+
+use super::fault::Theory;
+use super::memory::{Gap, Suspect};
+use crate::Card;
+use crate::logic::Logic;
+
+/// Red, green, blue and alpha, or the bytes of a word.
+pub(super) type Colour = [u8; 4];
+
+pub(super) const BLACK: Colour = [0, 0, 0, 255];
+
+/// The most lost bits that one pixel may depend on and still tell something.
+const MOST_DOUBT: u32 = 3;
+/// The most signals that a circuit has.
+const MOST_SIGNALS: usize = 128;
+
+/// The colours that a pixel may have had. There is more than one where bits were lost.
+pub(super) struct Choices {
+    colours: [Colour; 1 << MOST_DOUBT],
+    count: usize,
+}
+
+impl Choices {
+    /// The first is the colour with the lost bits as they stand.
+    pub(super) fn colours(&self) -> &[Colour] {
+        &self.colours[..self.count]
+    }
+}
+
+pub(super) struct Scene<'a> {
+    pub memories: Vec<Suspect<'a>>,
+    pub size: Size,
+    view: View,
+}
+
+enum View {
+    Screen(Box<Program>),
+    /// The words at these addresses of the only memory, as one long row.
+    Words(Vec<u32>),
+}
+
+/// The part of a circuit that depends on the memories.
+struct Program {
+    signals: Vec<Operation>,
+    rgb: [Input; 3],
+    levels: [Vec<u8>; 3],
+    /// A signal, and the value of it that makes a pixel transparent.
+    transparent: Option<(usize, u64)>,
+}
+
+enum Operation {
+    Wire(Input),
+    Read { memory: usize, address: Input },
+    Select { from: Input, by: Input, first: BitOrder, width: u32 },
+}
+
+/// A sum whose counters have been added up beforehand, for each pixel.
+struct Input {
+    constant: u64,
+    counted: Vec<u64>,
+    terms: Vec<Term>,
+    width: u32,
+    mask: u64,
+}
+
+impl Input {
+    /// `slots` has the place of each signal among those that hold data.
+    fn new(card: &Card, sum: &Sum, slots: &[Option<usize>]) -> Self {
+        let mut counters = sum.clone();
+        counters.terms.retain(|term| slots[term.signal].is_none());
+        let mut counted = Vec::new();
+        if !counters.terms.is_empty() {
+            let mut logic = Logic::new(card.board, card.roms, card.bank);
+            for y in 0..card.board.size().height {
+                logic.settle(card.count_at_row(y));
+                let sums = logic.sum(&counters);
+                counted.extend(card.counts_at_columns().map(|count| sums[count]));
+            }
+        }
+        let renumbered = |&(mut term): &Term| {
+            term.signal = slots[term.signal]?;
+            Some(term)
+        };
+        let terms = sum.terms.iter().filter_map(renumbered).collect();
+        Self { constant: sum.constant as u64, counted, terms, width: sum.width, mask: low_bits(sum.width) }
+    }
+
+    #[inline]
+    fn value(&self, pixel: usize, values: &[u64]) -> u64 {
+        let mut total = if pixel < self.counted.len() { self.counted[pixel] } else { self.constant };
+        for term in &self.terms {
+            let bits = values[term.signal] >> term.low;
+            let taken = if term.inverted { !bits } else { bits } & u64::MAX >> (64 - term.bits);
+            total = total.wrapping_add(taken.wrapping_mul(term.weight as u64));
+        }
+        total & self.mask
+    }
+}
+
+/// Works out pixels, one after another, under one theory.
+pub(super) struct Painter<'a> {
+    scene: &'a Scene<'a>,
+    theory: &'a Theory,
+    values: [u64; MOST_SIGNALS],
+    /// Values for the lost bits, and how many of them the pixel has taken.
+    guess: u32,
+    guessed: u32,
+    /// The last memory that had no word to give.
+    pub wanting: usize,
+}
+
+impl<'a> Scene<'a> {
+    pub(super) fn screen(
+        card: &Card,
+        memories: Vec<Suspect<'a>>,
+        levels: Levels,
+        transparent: Option<u64>,
+    ) -> Result<Self> {
+        let circuit = card.board.circuit();
+        let mut next = 0..;
+        let slots: Vec<_> =
+            circuit.signals.iter().map(|signal| signal.is_data.then(|| next.next())?).collect();
+        let input = |sum| Input::new(card, sum, &slots);
+        let signals =
+            circuit.signals.iter().filter(|signal| signal.is_data).map(|signal| match &signal.driver {
+                Driver::Read { memory, address, .. } => {
+                    Operation::Read { memory: *memory, address: input(address) }
+                }
+                Driver::Select { from, by, first, .. } => {
+                    Operation::Select { from: input(from), by: input(by), first: *first, width: signal.width }
+                }
+                _ => Operation::Wire(input(signal.inputs()[0])),
+            });
+        let pixel = card.board.stages().ok().and_then(|stages| slots[stages.pixel_signal()?]);
+        let program = Program {
+            signals: signals.collect(),
+            rgb: circuit.output.rgb.each_ref().map(input),
+            levels: card.board.levels(levels)?,
+            transparent: pixel.zip(transparent),
+        };
+        Ok(Self { memories, size: card.board.size(), view: View::Screen(Box::new(program)) })
+    }
+
+    pub(super) fn words(memory: Suspect<'a>, addresses: Vec<u32>) -> Self {
+        Self {
+            memories: vec![memory],
+            size: Size::new(addresses.len() as u32, 1),
+            view: View::Words(addresses),
+        }
+    }
+
+    pub(super) fn is_screen(&self) -> bool {
+        matches!(self.view, View::Screen(_))
+    }
+
+    pub(super) fn painter(&'a self, theory: &'a Theory) -> Painter<'a> {
+        Painter { scene: self, theory, values: [0; MOST_SIGNALS], guess: 0, guessed: 0, wanting: 0 }
+    }
+
+    /// Every pixel with no fault undone. Those that a short file lacks are black.
+    pub(super) fn as_it_stands(&self) -> Vec<Colour> {
+        let mut painter = self.painter(&Theory::NONE);
+        let blank = if self.is_screen() { BLACK } else { [0; 4] };
+        (0..self.size.area()).map(|pixel| painter.colour(pixel, 0).unwrap_or(blank)).collect()
+    }
+
+    /// The address in the first memory that a pixel reads, if the scan alone decides it.
+    pub(super) fn address(&self, pixel: usize) -> Option<u32> {
+        match &self.view {
+            View::Words(addresses) => Some(addresses[pixel]),
+            View::Screen(program) => program.signals.iter().find_map(|operation| match operation {
+                Operation::Read { memory: 0, address } => Some(*address.counted.get(pixel)? as u32),
+                _ => None,
+            }),
+        }
+    }
+}
+
+/// A word as four bytes.
+pub(super) fn folded(word: u64) -> Colour {
+    ((word ^ (word >> 32).wrapping_mul(0x9E37_79B1)) as u32).to_le_bytes()
+}
+
+impl Painter<'_> {
+    #[inline]
+    pub(super) fn choices(&mut self, pixel: usize) -> Result<Choices, Gap> {
+        let mut choices = Choices { colours: [self.colour(pixel, 0)?; 1 << MOST_DOUBT], count: 1 };
+        if self.guessed > MOST_DOUBT {
+            return Err(Gap::Lost);
+        }
+        for guess in 1..1 << self.guessed {
+            if let Ok(colour) = self.colour(pixel, guess)
+                && !choices.colours().contains(&colour)
+            {
+                choices.colours[choices.count] = colour;
+                choices.count += 1;
+            }
+        }
+        Ok(choices)
+    }
+
+    #[inline]
+    fn colour(&mut self, pixel: usize, guess: u32) -> Result<Colour, Gap> {
+        (self.guess, self.guessed) = (guess, 0);
+        let program = match &self.scene.view {
+            View::Screen(program) => program,
+            View::Words(addresses) => return self.word(0, addresses[pixel].into()).map(folded),
+        };
+        for (slot, operation) in program.signals.iter().enumerate() {
+            self.values[slot] = match operation {
+                Operation::Wire(input) => input.value(pixel, &self.values),
+                Operation::Read { memory, address } => {
+                    self.word(*memory, address.value(pixel, &self.values))?
+                }
+                Operation::Select { from, by, first, width } => {
+                    let (word, field) = (from.value(pixel, &self.values), by.value(pixel, &self.values));
+                    let end = (field.min(64) as u32 + 1) * width;
+                    match first {
+                        _ if end > from.width => 0,
+                        BitOrder::Msb => word >> (from.width - end) & low_bits(*width),
+                        BitOrder::Lsb => word >> (end - width) & low_bits(*width),
+                    }
+                }
+            };
+        }
+        if program.transparent.is_some_and(|(slot, word)| self.values[slot] == word) {
+            return Ok([0; 4]);
+        }
+        let level = |channel: usize| {
+            program.levels[channel][program.rgb[channel].value(pixel, &self.values) as usize]
+        };
+        Ok([level(0), level(1), level(2), 255])
+    }
+
+    #[inline]
+    fn word(&mut self, memory: usize, address: u64) -> Result<u64, Gap> {
+        let suspect = &self.scene.memories[memory];
+        let (depth, mask) = (suspect.anatomy.depth, u64::MAX >> (64 - suspect.anatomy.width));
+        let address = address as usize & (depth.next_power_of_two().max(2) - 1);
+        if address >= depth {
+            return Ok(0);
+        }
+        let mut word =
+            suspect.read(self.theory.steps(), address as u32).inspect_err(|_| self.wanting = memory)?;
+        word.doubt &= mask;
+        while word.doubt != 0 {
+            let flip = self.guess.checked_shr(self.guessed).unwrap_or(0) & 1;
+            word.value ^= u64::from(flip) << word.doubt.trailing_zeros();
+            word.doubt &= word.doubt - 1;
+            self.guessed += 1;
+        }
+        Ok(word.value & mask)
+    }
+}
