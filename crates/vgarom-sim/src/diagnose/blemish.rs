@@ -1,7 +1,7 @@
 //! Places where a screen is further from the picture than any scaling or dither would put it.
 
 use super::inquiry::Inquiry;
-use super::likeness::Likeness;
+use super::likeness::{Likeness, Tone, colours_in};
 use super::panel::gap;
 use super::scene::Colour;
 use super::search::Finalist;
@@ -23,7 +23,12 @@ pub(super) fn find(inquiry: &Inquiry, finalist: &Finalist) -> Vec<bool> {
         _ => None,
     };
     let shown: Vec<Option<Colour>> = (0..inquiry.shown.len()).map(certain).collect();
-    let sums = Sums::new(inquiry, &excesses(inquiry, &inquiry.likenesses[likeness], &shown, 1));
+    let mut likeness = inquiry.likenesses[likeness].clone();
+    if inquiry.has_palette {
+        let tone = Tone::nearest_of(&colours_in(shown.iter().flatten().copied()));
+        likeness = Likeness::new(inquiry.originals[likeness.original], likeness.original, tone);
+    }
+    let sums = Sums::new(inquiry, &excesses(inquiry, &likeness, &shown, 1));
     let mut marks = vec![false; shown.len()];
     let noise = 8.0 + 1.5 * distance;
     for (wide, tall, share) in WINDOWS {

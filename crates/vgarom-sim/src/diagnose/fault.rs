@@ -75,10 +75,12 @@ impl Fault {
             Self::PixelOrder => 1.22,
             Self::ByteOrder | Self::Flip { .. } => 1.23,
             Self::Stride(_) | Self::Transpose(_) | Self::Reversed(_) | Self::ChannelsReversed => 1.24,
-            Self::Offset { .. } | Self::Invert(_) | Self::DataSwap(..) => 1.25,
+            Self::Invert(_) => 1.245,
+            Self::Offset { .. } | Self::DataSwap(..) => 1.25,
+            Self::AddressStuck(..) => 1.255,
             Self::AddressSwap(..) | Self::ReadStride(_) => 1.26,
             Self::Blank(_) | Self::Indices(0) => 1.30,
-            Self::AddressStuck(..) => 1.31,
+
             Self::DataStuck(..) => 1.5,
             Self::Indices(_) => 2.5,
         }
@@ -115,6 +117,7 @@ impl Fault {
         use Fault::*;
         match (self, other) {
             (Stride(_) | ReadStride(_), Stride(_) | ReadStride(_)) => false,
+            (Invert(mask), DataStuck(line, _)) | (DataStuck(line, _), Invert(mask)) => mask != 1 << line,
             (AddressSwap(..) | AddressStuck(..) | DataSwap(..) | DataStuck(..) | Invert(_), _) => {
                 self != other
             }
@@ -160,6 +163,12 @@ impl Theory {
         self.steps().iter().map(|step| step.fault.weight()).product()
     }
 
+    /// How many data lines of a memory it calls stuck.
+    pub(super) fn stuck_data(&self, memory: usize) -> usize {
+        let is_stuck = |step: &&Step| step.memory == memory && matches!(step.fault, Fault::DataStuck(..));
+        self.steps().iter().filter(is_stuck).count()
+    }
+
     pub(super) fn without(&self, place: usize) -> Self {
         Self::of(self.steps().iter().enumerate().filter(|&(at, _)| at != place).map(|(_, &step)| step))
     }
@@ -173,7 +182,10 @@ impl Theory {
     /// The theory with one more fault, at each place in the order that makes a difference.
     pub(super) fn with(&self, new: Step) -> impl Iterator<Item = Self> {
         let steps = self.steps();
+        // With enough lines stuck, any ROM holds any picture.
+        let is_too_lax = matches!(new.fault, Fault::DataStuck(..)) && self.stuck_data(new.memory) == 2;
         let is_allowed = self.count < Self::MOST
+            && !is_too_lax
             && steps.iter().all(|old| old.memory != new.memory || old.fault.goes_with(new.fault));
         let mixes = |fault: Fault| matches!(fault, Fault::Offset { bytes: 1.., .. });
         let interferes = move |old: &Step| {

@@ -1,9 +1,11 @@
 //! A scene together with what it should show, and the measures of a theory against that.
 
+use std::collections::HashMap;
+
 use rayon::prelude::*;
 
 use super::fault::{Fault, Theory};
-use super::likeness::Likeness;
+use super::likeness::{Gamut, Likeness};
 use super::memory::Gap;
 use super::panel::{self, Panel, Score};
 use super::scene::{BLACK, Colour, Scene};
@@ -16,6 +18,7 @@ pub(super) struct Inquiry<'a> {
     pub likenesses: Vec<Likeness<'a>>,
     /// For each channel, how far apart the levels are that a dither mixes.
     pub steps: [u8; 3],
+    pub has_palette: bool,
     /// The screen with no fault undone.
     pub shown: Vec<Colour>,
     /// One for each round of a race.
@@ -70,15 +73,16 @@ impl<'a> Inquiry<'a> {
         exact: Vec<&'a [Colour]>,
         originals: Vec<&'a [Colour]>,
         likenesses: Vec<Likeness<'a>>,
-        steps: [u8; 3],
+        gamut: &Gamut,
     ) -> Self {
+        let Gamut { steps, has_palette, .. } = *gamut;
         let shown = scene.as_it_stands();
         let is_wrong: Vec<bool> = shown.iter().zip(exact[0]).map(|(shown, wanted)| shown != wanted).collect();
         let interest = panel::interest(originals.first().unwrap_or(&exact[0]), scene.size, &is_wrong);
         let panel = |&round| Panel::new(scene.size, &interest, round, &exact, &likenesses);
         let panels: Vec<Panel> = ROUNDS.iter().map(panel).collect();
         let contrast = if likenesses.is_empty() { 0.0 } else { panels[ROUNDS.len() - 1].contrast(0) };
-        Self { scene, exact, originals, likenesses, steps, shown, panels, contrast }
+        Self { scene, exact, originals, likenesses, steps, has_palette, shown, panels, contrast }
     }
 
     pub(super) fn finalist(&self, theory: Theory) -> Finalist {
@@ -91,13 +95,36 @@ impl<'a> Inquiry<'a> {
             return score.exact.0;
         }
 
-        let grain = self.steps.iter().map(|&step| f32::from(step)).sum::<f32>() / 3.0;
-        score.by_eye.0 / (0.27 * self.contrast + 2.0 + grain / 24.0)
+        let step = self.steps.iter().map(|&step| f32::from(step)).sum::<f32>() / 3.0;
+        // No likeness allows for a palette's rounding, because the palette may be what is wrong.
+        let grain = step / if self.has_palette { 8.0 } else { 24.0 };
+        score.by_eye.0 / (0.27 * self.contrast + 2.0 + grain)
     }
 
-    /// Whether a theory does clearly better than a flat screen would. Faults can be found to flatten anything.
+    /// Whether a theory does clearly better than luck. Faults can be found to flatten any screen, or to excuse it.
     pub(super) fn shows_the_picture(&self, finalist: &Finalist) -> bool {
-        finalist.theory.steps().is_empty() || finalist.score.by_eye.0 < 0.6 * self.contrast + 2.0
+        let by_chance = || self.panels[ROUNDS.len() - 1].score_by_chance(&self.scene, &finalist.theory);
+        let is_plain = finalist.theory.steps().is_empty() && self.contrast < 12.0;
+        is_plain || finalist.score.by_eye.0 < 0.55 * by_chance().by_eye.0
+    }
+
+    /// Whether one of a theory's faults puts pixels right, and does not just hide those that are wrong.
+    pub(super) fn mends(&self, theory: &Theory, place: usize, exact: usize) -> bool {
+        if theory.steps()[place].fault.is_loss() {
+            return true;
+        }
+        let others = theory.without(place);
+        let (mut with, mut without) = (self.scene.painter(theory), self.scene.painter(&others));
+        let (mut mended, mut hidden, plain) = (0, 0, panel::background(self.exact[exact]));
+        for (pixel, wanted) in self.exact[exact].iter().enumerate() {
+            let before = without.choices(pixel).map(|choices| choices.colours().contains(wanted));
+            if before != Ok(true) {
+                let after = with.choices(pixel).map(|choices| choices.colours().contains(wanted));
+                mended += usize::from(after == Ok(true) && (before.is_ok() || *wanted != plain));
+                hidden += usize::from(after.is_err() && before.is_ok());
+            }
+        }
+        mended > hidden / 4
     }
 
     pub(super) fn tally(&self, theory: &Theory, exact: usize) -> Tally {
@@ -131,6 +158,32 @@ impl<'a> Inquiry<'a> {
             }
             tally
         };
-        wanted.par_chunks(CHUNK).enumerate().map(count).reduce(Tally::default, Tally::plus)
+        let mut tally = wanted.par_chunks(CHUNK).enumerate().map(count).reduce(Tally::default, Tally::plus);
+        if tally.wrong * 7 <= tally.telling_known && !tally.is_refuted {
+            tally.wrong += self.in_dispute(theory, wanted);
+        }
+        tally
+    }
+
+    /// The pixels of cells that need a lost bit of their word to be both 0 and 1.
+    fn in_dispute(&self, theory: &Theory, wanted: &[Colour]) -> usize {
+        if !self.has_cells() || theory.stuck_data(0) == 0 {
+            return 0;
+        }
+        let mut painter = self.scene.painter(theory);
+        let mut cells: HashMap<Option<u32>, (u8, usize)> = HashMap::new();
+        for (pixel, &wanted) in wanted.iter().enumerate() {
+            let guesses = painter.guesses_giving(pixel, wanted);
+            if guesses != 0 && guesses != u8::MAX {
+                let (agreed, guessed) = cells.entry(self.scene.address(pixel)).or_insert((u8::MAX, 0));
+                (*agreed, *guessed) = (*agreed & guesses, *guessed + usize::from(guesses & 1 == 0));
+            }
+        }
+        cells.values().filter(|(agreed, _)| *agreed == 0).map(|(_, guessed)| guessed).sum()
+    }
+
+    /// Whether the first memory is a map of glyphs.
+    pub(super) fn has_cells(&self) -> bool {
+        self.scene.memories.iter().any(|memory| memory.anatomy.font.is_some())
     }
 }

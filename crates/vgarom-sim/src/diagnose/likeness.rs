@@ -62,10 +62,13 @@ impl<'a> Likeness<'a> {
 }
 
 /// The colours that a card can show.
+#[derive(Default)]
 pub(super) struct Gamut {
     pub tones: Vec<Tone>,
     /// For each channel, how far apart the levels are that a dither mixes.
     pub steps: [u8; 3],
+    /// Whether its colours are a mere list, and not every mix of some levels.
+    pub has_palette: bool,
 }
 
 /// Each way of choosing among a channel's levels for a value.
@@ -101,7 +104,11 @@ impl Gamut {
     pub(super) fn of_dac(dac: &Dac) -> Self {
         let is_grey = dac.channels().iter().all(|bits| *bits == dac.channels()[0]);
         if !is_grey && !dac.is_separable() && dac.width() <= 8 {
-            return Self::of_colours(&dac.codes().map(|code| dac.colour(code)).collect::<Vec<_>>());
+            let colours: Vec<Rgb> = dac.codes().map(|code| dac.colour(code)).collect();
+            return Self {
+                tones: vec![Tone::default(), Tone::nearest_of(&colours)],
+                ..Self::of_palette(&colours)
+            };
         }
         let levels = dac.levels().clone().map(|mut levels| {
             levels.sort_unstable();
@@ -120,32 +127,35 @@ impl Gamut {
             greys.iter().map(move |&grey| Tone { grey, curves: Some(curves.clone()), nearest: None })
         });
         let step = |levels: &Vec<u8>| levels.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap_or(0);
-        Self { tones: tones.collect(), steps: levels.each_ref().map(step) }
+        Self { tones: tones.collect(), steps: levels.each_ref().map(step), has_palette: false }
     }
 
-    /// That of a palette, as far as a screen uses it.
-    pub(super) fn of_picture(pixels: &[Colour]) -> Self {
-        let some = pixels.iter().step_by((pixels.len() / 20_000) | 1);
-        let mut colours: Vec<Rgb> = some.map(|&[r, g, b, _]| [r, g, b]).collect();
-        colours.sort_unstable();
-        colours.dedup();
-        Self::of_colours(&colours)
-    }
-
-    fn of_colours(colours: &[Rgb]) -> Self {
-        let mut tones = vec![Tone::default()];
-        if (1..=64).contains(&colours.len()) {
-            let wanted = |at: usize| [10, 5, 0].map(|low| (at >> low & 31) as u8 * 8 + 4);
-            let table = (0..1 << 15).map(|at| colours[nearest(colours, wanted(at))]).collect();
-            tones.push(Tone { nearest: Some(table), ..Tone::default() });
-        }
+    pub(super) fn of_palette(colours: &[Rgb]) -> Self {
         let gap = |&colour: &Rgb| {
-            let others = colours.iter().take(256).filter(|&&other| other != colour);
+            let others = colours.iter().filter(|&&other| other != colour);
             others.map(|&other| distance(colour, other)).min().unwrap_or(0).isqrt()
         };
-        let mut gaps: Vec<u32> = colours.iter().take(256).map(gap).collect();
+        let mut gaps: Vec<u32> = colours.iter().map(gap).collect();
         gaps.sort_unstable();
         let step = gaps.get(gaps.len() * 3 / 4).map_or(255, |&gap| (gap * 3 / 2).min(255) as u8);
-        Self { tones, steps: [step; 3] }
+        Self { tones: vec![Tone::default()], steps: [step; 3], has_palette: true }
     }
+}
+
+impl Tone {
+    /// Each colour becomes the nearest of these.
+    pub(super) fn nearest_of(colours: &[Rgb]) -> Self {
+        let wanted = |at: usize| [10, 5, 0].map(|low| (at >> low & 31) as u8 * 8 + 4);
+        let table = || (0..1 << 15).map(|at| colours[nearest(colours, wanted(at))]).collect();
+        Self { nearest: (!colours.is_empty()).then(table), ..Self::default() }
+    }
+}
+
+/// The different colours on a screen, or an even choice of 256 of them.
+pub(super) fn colours_in(pixels: impl Iterator<Item = Colour>) -> Vec<Rgb> {
+    let mut colours: Vec<Rgb> = pixels.map(|[r, g, b, _]| [r, g, b]).collect();
+    colours.dedup();
+    colours.sort_unstable_by_key(|&[r, g, b]| u32::from_be_bytes([0, r, g, b]));
+    colours.dedup();
+    colours.iter().copied().step_by(colours.len().div_ceil(256).max(1)).collect()
 }

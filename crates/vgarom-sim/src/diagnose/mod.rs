@@ -28,7 +28,7 @@ use vgarom_picture::Picture;
 use self::anatomy::Anatomy;
 pub use self::cause::Cause;
 use self::inquiry::Inquiry;
-use self::likeness::{Gamut, Likeness, Tone};
+use self::likeness::{Gamut, Likeness, Tone, colours_in};
 use self::memory::Suspect;
 pub use self::miswiring::Miswiring;
 use self::scene::{Colour, Scene};
@@ -106,7 +106,7 @@ pub fn diagnose(card: &Card, expected: &Expected) -> Result<Diagnosis> {
 
     let gamut = match (card.board.stages(), card.board.dac(expected.levels)) {
         (Ok(stages), Ok(dac)) if stages.index.is_none() => Gamut::of_dac(&dac),
-        _ => Gamut::of_picture(&scene.as_it_stands()),
+        _ => Gamut::of_palette(&colours_in(scene.as_it_stands().into_iter())),
     };
     let exact: Vec<&[Colour]> = expected.exact.iter().map(Picture::pixels).collect();
     let mut likenesses = Vec::new();
@@ -116,10 +116,10 @@ pub fn diagnose(card: &Card, expected: &Expected) -> Result<Diagnosis> {
     }
     // Our own dither shows how far the card's colours fall short of the picture's.
     if !likenesses.is_empty() {
-        likenesses.extend(exact.iter().map(|pixels| Likeness::new(pixels, 0, Tone::default())));
+        likenesses.push(Likeness::new(exact[0], 0, Tone::default()));
     }
     let originals = expected.originals.iter().map(Picture::pixels).collect();
-    Ok(verdict::reach(Inquiry::new(scene, exact, originals, likenesses, gamut.steps), encoder.as_ref()))
+    Ok(verdict::reach(Inquiry::new(scene, exact, originals, likenesses, &gamut), encoder.as_ref()))
 }
 
 /// Explains how a memory differs from the words that are set in `expected`.
@@ -137,7 +137,7 @@ pub fn compare(rom: &RomImage, expected: &RomImage, card: Option<&Card>, endian:
         return Diagnosis::of(Agreement::Exact(0));
     }
     let scene = Scene::words(Suspect::new(0, anatomy, rom), addresses);
-    verdict::reach(Inquiry::new(scene, vec![&words], Vec::new(), Vec::new(), [0; 3]), None)
+    verdict::reach(Inquiry::new(scene, vec![&words], Vec::new(), Vec::new(), &Gamut::default()), None)
 }
 
 impl Diagnosis {

@@ -125,11 +125,23 @@ impl Panel {
     }
 
     pub(super) fn score(&self, scene: &Scene, theory: &Theory) -> Score {
+        self.score_from(&self.pixels, scene, theory)
+    }
+
+    /// The score with the screen's tiles shuffled, which is what the theory would get by luck.
+    pub(super) fn score_by_chance(&self, scene: &Scene, theory: &Theory) -> Score {
+        let other = |tile: usize| {
+            &self.pixels[(tile * tile * 7 + tile * 94 + 31) % self.tiles() * self.area..][..self.area]
+        };
+        self.score_from(&(0..self.tiles()).flat_map(other).copied().collect::<Vec<_>>(), scene, theory)
+    }
+
+    fn score_from(&self, pixels: &[u32], scene: &Scene, theory: &Theory) -> Score {
         let mut painter = scene.painter(theory);
         let mut costs = vec![0; self.exact.len() + self.likenesses.len()];
         let (exact_costs, eye_costs) = costs.split_at_mut(self.exact.len());
         let mut known = 0;
-        for (tile, pixels) in self.pixels.chunks_exact(self.area).enumerate() {
+        for (tile, pixels) in pixels.chunks_exact(self.area).enumerate() {
             let (mut low, mut high, mut is_known, mut count) = ([0; 4], [0; 4], [false; LARGEST_TILE], 0);
             let start = tile * self.area;
             for (at, &pixel) in pixels.iter().enumerate() {

@@ -203,6 +203,11 @@ impl Painter<'_> {
         Ok(choices)
     }
 
+    /// One bit for each way of guessing a pixel's lost bits, set if that gives `wanted`.
+    pub(super) fn guesses_giving(&mut self, pixel: usize, wanted: Colour) -> u8 {
+        (0..1 << MOST_DOUBT).map(|guess| u8::from(self.colour(pixel, guess) == Ok(wanted)) << guess).sum()
+    }
+
     #[inline]
     fn colour(&mut self, pixel: usize, guess: u32) -> Result<Colour, Gap> {
         (self.guess, self.guessed) = (guess, 0);

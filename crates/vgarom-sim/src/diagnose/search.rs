@@ -69,6 +69,7 @@ impl<'a> Search<'a> {
                 }
                 self.extend(theory, false);
             }
+            self.admit(self.realigned());
         }
         self.proven().map(|proven| self.simplest(proven))
     }
@@ -99,6 +100,26 @@ impl<'a> Search<'a> {
         (0..best.steps().len()).map(|place| best.without(place)).chain([best]).collect()
     }
 
+    /// The best theory with its offset a byte or two out, which in a wide word passes for a channel order.
+    fn realigned(&self) -> Vec<Theory> {
+        let best = self.finalists[0].theory;
+        let is_order = |step: &Step| matches!(step.fault, Fault::Channels { .. } | Fault::ByteOrder);
+        let plain = Theory::of(best.steps().iter().copied().filter(|step| !is_order(step)));
+        let mut theories = Vec::new();
+        for (place, step) in plain.steps().iter().enumerate() {
+            let size = self.inquiry.scene.memories[step.memory].anatomy.bytes() as i32;
+            let (Fault::Offset { words, bytes, .. }, 2..) = (step.fault, size) else { continue };
+            for all in [-2, -1, 1, 2].map(|nudge| words * size + i32::from(bytes) + nudge) {
+                let (words, bytes) = (all.div_euclid(size), all.rem_euclid(size) as u8);
+                let moved = plain.replacing(place, Fault::Offset { words, bytes, wraps: false });
+                let orders = self.candidates.seeds.iter().filter(|step| is_order(step));
+                theories.extend(orders.filter_map(|&order| moved.with(order).last()).chain([moved]));
+            }
+        }
+        theories.retain(|theory| theory.steps().iter().all(|step| step.fault != Fault::offset(0)));
+        theories
+    }
+
     /// Whether the best theory looks right already.
     fn is_settled(&self) -> bool {
         self.inquiry.misfit(self.finalists[0].score) < 0.8
@@ -125,7 +146,11 @@ impl<'a> Search<'a> {
         matching.sort_by(|one, other| order(one).total_cmp(&order(other)));
         for finalist in matching.into_iter().take(8) {
             let tally = self.inquiry.tally(&finalist.theory, finalist.score.exact.1);
-            if tally.wrong == 0 && tally.is_telling(&finalist.theory) {
+            let mends = |place| self.inquiry.mends(&finalist.theory, place, finalist.score.exact.1);
+            if tally.wrong == 0
+                && tally.is_telling(&finalist.theory)
+                && (0..finalist.theory.steps().len()).all(mends)
+            {
                 return Some(finalist);
             }
             self.disproved.push(finalist.theory);

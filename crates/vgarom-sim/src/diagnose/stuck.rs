@@ -11,6 +11,8 @@ use super::search::Finalist;
 /// Whether the whole file bears a theory out, and the picture needs each line that it calls stuck.
 pub(super) fn holds(inquiry: &Inquiry, finalist: &Finalist) -> bool {
     let is_needed = |(place, step): (usize, &Step)| match step.fault {
+        // Between two glyphs, either ink fits anywhere.
+        Fault::DataStuck(..) if step.memory == 0 && inquiry.has_cells() => false,
         Fault::DataStuck(..) => data_demand(inquiry, finalist, place) > 0.01,
         _ => true,
     };
@@ -21,7 +23,7 @@ pub(super) fn holds(inquiry: &Inquiry, finalist: &Finalist) -> bool {
 /// The theory with any stuck lines that the eye missed.
 pub(super) fn with_hidden(inquiry: &Inquiry, best: Finalist) -> Finalist {
     let mut found: Vec<(Step, Finalist)> = Vec::new();
-    for suspect in &inquiry.scene.memories {
+    for suspect in inquiry.scene.memories.iter().filter(|_| !inquiry.has_cells()) {
         let levels = |lines: u32| (0..lines as u8).flat_map(|line| [(line, false), (line, true)]);
         let data = levels(suspect.anatomy.width).map(|(line, level)| Fault::DataStuck(line, level));
         let lines = if suspect.index == 0 { suspect.anatomy.address_lines() } else { 0 };

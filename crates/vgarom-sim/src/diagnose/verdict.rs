@@ -12,7 +12,11 @@ use super::{Agreement, Diagnosis, blemish, cause, stuck};
 pub(super) fn reach(mut inquiry: Inquiry, encoder: Option<&Encoder>) -> Diagnosis {
     let mut search = Search::new(&inquiry);
     let (proven, mut finalists) = (search.run(), search.finalists);
-    if let Some(proven) = proven {
+    let is_blank = inquiry.shown.iter().all(|&colour| colour == inquiry.shown[0]);
+    if is_blank && inquiry.scene.is_screen() {
+        finalists.retain(|finalist| finalist.theory.stuck_data(0) == 0);
+    }
+    if let Some(proven) = proven.filter(|proven| !is_blank || proven.theory.stuck_data(0) < 2) {
         return exactly(&inquiry, proven);
     }
     let plain = inquiry.finalist(Theory::NONE);
@@ -61,11 +65,13 @@ fn nearly_exactly(inquiry: &Inquiry, finalists: &[Finalist]) -> Option<Diagnosis
     if !tally.is_telling(&theory) || tally.wrong * 7 > tally.telling_known {
         return None;
     }
-    for place in (0..theory.steps().len()).rev() {
-        let other = inquiry.tally(&theory.without(place), which);
-        if other.wrong < tally.wrong * 3 {
-            (theory, tally) = (theory.without(place), other);
-        }
+    let is_idle = |theory: &Theory, tally: &Tally, place: usize| {
+        !inquiry.mends(theory, place, which)
+            || inquiry.tally(&theory.without(place), which).wrong < tally.wrong * 3
+    };
+    while let Some(place) = (0..theory.steps().len()).rfind(|&place| is_idle(&theory, &tally, place)) {
+        theory = theory.without(place);
+        tally = inquiry.tally(&theory, which);
     }
     // Another tool's rounding leaves a few pixels different too.
     let may_be_rounding =

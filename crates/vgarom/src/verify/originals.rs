@@ -62,7 +62,10 @@ pub(super) fn all_fits(
     };
     let sampled = |size| whole.iter().map(move |frame| frame.scaled(size));
     if is_open || placement.fit == Fit::Stretch {
-        add(if inner_sizes == [size] { "scaled" } else { "stretched" }, sampled(size).collect());
+        add(
+            if inner_sizes == [size] { "scaled by its nearest pixels" } else { "stretched" },
+            sampled(size).collect(),
+        );
     }
     for inner in inner_sizes.into_iter().filter(|&inner| inner != size && placement.fit == Fit::Contain) {
         let (small, spare) =

@@ -96,17 +96,33 @@ impl Check<'_> {
         let references = References { ours, fits, is_strict: passes_through || self.set.record.is_some() };
 
         let mut worst: Option<Verification> = None;
-        for (frame, shown) in shown.iter().enumerate() {
-            if references.ours.iter().any(|meant| meant[frame] == *shown) {
-                continue;
-            }
-            let found = self.examine(frame, shown, &references, placement)?;
+        let is_wrong = |&frame: &usize| references.ours.iter().all(|meant| meant[frame] != shown[frame]);
+        let wrong: Vec<usize> = (0..shown.len()).filter(is_wrong).collect();
+        for &frame in &wrong {
+            let found = self.examine(frame, &shown[frame], &references, placement)?;
             if found.verdict == Verdict::Differs {
-                return Ok(found);
+                let is_alone = wrong.len() == 1 && shown.len() > 1;
+                return if is_alone { self.confined(found, frame) } else { Ok(found) };
             }
             worst = worst.filter(|worst| worst.error >= found.error).or(Some(found));
         }
         Ok(worst.unwrap_or_else(|| verified(shown[0].clone())))
+    }
+
+    /// Keeps a repair from spoiling the banks that are right.
+    fn confined(&self, mut found: Verification, frame: usize) -> Result<Verification> {
+        if let Some(repaired) = found.diagnosis.as_mut().and_then(|diagnosis| diagnosis.repaired.as_mut()) {
+            let mut first = self.set.roms[0].clone();
+            let card = self.set.card(self.target.first_bank() + frame as u32)?;
+            first.resize(repaired[0].depth() as u64)?;
+            for address in
+                card.fetches().filter(|fetch| fetch.memory == 0).map(|fetch| fetch.address as usize)
+            {
+                repaired[0].get(address).inspect(|&word| first.set(address, word));
+            }
+            repaired[0] = first;
+        }
+        Ok(found)
     }
 
     /// Whether the picture's pixels are the card's. No two decoders agree on those of a JPEG.
@@ -294,7 +310,7 @@ pub(super) fn differing(
             Agreement::Unrelated => {
                 "this is a different picture, or it is for another card: no fault explains it"
             }
-            _ => "it is the same picture, but no known fault explains the difference",
+            _ => "it resembles the picture, but no known fault explains the difference",
         };
         found.notes.push(note.to_owned());
     }

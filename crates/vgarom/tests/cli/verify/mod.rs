@@ -220,7 +220,8 @@ fn every_bank_is_checked() {
     let mut rom = scratch.read("rom.bin");
     rom[2400..3600].iter_mut().for_each(|byte| *byte ^= 0x3F);
     scratch.write("rom.bin", rom);
-    scratch.differs(&line).says("of bank 2").says("inverted");
+    scratch.differs(&format!("{line} --fix fixed.bin")).says("of bank 2").says("inverted");
+    scratch.ok(&line.replace("rom.bin", "fixed.bin")).says("verified");
 }
 
 #[test]
