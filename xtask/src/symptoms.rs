@@ -79,7 +79,7 @@ fn make_rom(folder: &Path, flags: &str) -> Result<()> {
 
 pub fn run() -> Result<()> {
     shell::run(shell::cargo().args(["build", "--quiet", "--package", "vgarom"]))?;
-    let (scratch, pictures) = (tempfile::tempdir()?, shell::root().join("docs/symptoms"));
+    let (scratch, pictures) = (tempfile::tempdir()?, shell::root().join("docs/images/symptoms"));
     let folder = scratch.path();
     fs::create_dir_all(&pictures)?;
     let scan = |name: &str, flags: &str| {
