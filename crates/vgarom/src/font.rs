@@ -146,6 +146,13 @@ fn decode(bytes: &[u8], path: &Path, format: &InputFormat, hints: &FontHints) ->
 }
 
 impl LoadedFont {
+    pub(crate) fn warning(&self) -> Option<String> {
+        let advice = "check it with `vgarom font --preview`";
+        self.font
+            .is_doubtful()
+            .then(|| format!("{}: no alphabet was recognised, so its layout is a guess; {advice}", self.name))
+    }
+
     /// The lines of a summary that say which font was used.
     pub(crate) fn remarks(&self) -> Vec<(&'static str, String)> {
         let about = format!("{}: {} of {}", self.name, counted(self.font.count(), "glyph"), self.font.cell());

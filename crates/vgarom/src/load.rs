@@ -162,10 +162,11 @@ impl<'a> Loader<'a> {
     }
 
     /// The character ROM that `--font` makes, and its place among the memories.
-    fn given_font(&self, board: &Board, files: &mut Files) -> Result<Option<(usize, RomImage)>> {
+    fn given_font(&mut self, board: &Board, files: &mut Files) -> Result<Option<(usize, RomImage)>> {
         let place = board.stages().ok().and_then(|stages| stages.font_memory);
         let Some((source, place)) = FontSource::of(self.target, files)?.zip(place) else { return Ok(None) };
         let loaded = source.load(Some(glyphs_of(board)?.0))?;
+        self.warnings.extend(loaded.warning());
         let mut rom = character_rom(board, &loaded.font.select(None)?.0)?;
         // It ends with the font's last glyph, so that a map that points further is caught.
         rom.resize(rom.set_words().last().map_or(0, |(address, _)| address as u64 + 1))?;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use vgarom_core::{Board, BoardFile, Error, Result, Size};
+use vgarom_core::{Board, BoardFile, Error, ErrorKind, Result, Size};
 use vgarom_gfx::text::{Encoding, Overflow, Page, TextOptions};
 use vgarom_gfx::{Dither, Gamut, Layout, QuantizeOptions, choose_palette};
 use vgarom_picture::{Canvas, Source, light};
@@ -119,7 +119,19 @@ impl Typesetter {
         let shape = layout.shape();
         let loaded = self.font.load(shape.glyphs.map(|glyphs| glyphs.cell))?;
         let count = shape.glyphs.map_or(256, |glyphs| glyphs.count as usize);
-        let mut page = compose(Page::room(shape, &loaded.font), &loaded.font, count)?;
+        let mut page = compose(Page::room(shape, &loaded.font), &loaded.font, count).map_err(|error| {
+            let Some(advice) =
+                error.advice().filter(|_| shape.glyphs.is_none() && error.kind() == ErrorKind::TooLarge)
+            else {
+                return error;
+            };
+            let advice = format!(
+                "{advice}. This mode of {} draws text as {} pixels: `vgarom boards` lists glyph modes",
+                board.name(),
+                shape.size
+            );
+            error.advise(advice)
+        })?;
 
         let palette = shape.palette.map(|entries| match (self.colours.list(), kept) {
             (Some(colours), _) => nearest_codes(colours, &Gamut::Dac(shape.dac.clone()), None),
@@ -136,7 +148,7 @@ impl Typesetter {
         let (drawing, style) = (Drawing { palette, screens }, Style { fill, ..Style::default() });
         let mut conversion =
             Conversion::assemble(board, &drawing, &self.target, &style, self.earlier.as_ref())?;
-        conversion.set.warnings.extend_from_slice(page.notes());
+        conversion.set.warnings.extend(loaded.warning().into_iter().chain(page.notes().iter().cloned()));
         conversion.remarks.push(("source", page.description().to_owned()));
         conversion.remarks.extend(loaded.remarks());
         Ok(conversion)

@@ -7,6 +7,7 @@ use vgarom_core::{FontOrder, Size};
 
 use super::built_in::SMALLEST;
 use super::{Charset, Font, Glyph, describe};
+use crate::cells::soften;
 
 /// What is known of a font whose file does not say. Whatever is left out is worked out from the glyphs.
 #[derive(Clone, Debug, Default)]
@@ -26,8 +27,8 @@ pub struct FontHints {
     pub charset: Option<Charset>,
 }
 
-/// The likeness from which glyphs count as an alphabet. Real fonts reach 0.6, and misread ones stay near 0.3.
-pub(super) const RECOGNISED: f32 = 0.45;
+/// The likeness from which glyphs count as an alphabet. Thin fonts reach 0.45, and other things stay under 0.3.
+pub(super) const RECOGNISED: f32 = 0.36;
 
 const GRID: usize = 6;
 
@@ -41,6 +42,15 @@ pub(super) struct Naming {
     charset: Charset,
     first: usize,
     pub(super) likeness: f32,
+}
+
+impl Naming {
+    /// Whether this finds the same characters in the same places as another, nearly as plainly.
+    pub(super) fn echoes(&self, other: &Self) -> bool {
+        let is_six_bit = |naming: &Self| naming.charset == Charset::SixBit;
+        (self.first, is_six_bit(self)) == (other.first, is_six_bit(other))
+            && self.likeness > 0.7 * other.likeness
+    }
 }
 
 impl FontHints {
@@ -98,9 +108,7 @@ impl FontHints {
             };
             font.assumptions.push(format!("{}{start} (--charset, --first)", charset.name()));
         }
-        if likeness < RECOGNISED && !self.names_characters() {
-            font.assumptions.push("all this with no alphabet recognised, so look at the result".into());
-        }
+        font.is_doubtful = likeness < RECOGNISED && !self.names_characters();
         font
     }
 }
@@ -131,10 +139,12 @@ fn outline(glyph: &Glyph) -> Outline {
         let line = glyph[top + (2 * y + 1) * height / (2 * FINE)];
         grid[y / 3 * GRID + x / 3] += (line >> (left - (2 * x + 1) * width / (2 * FINE)) & 1) as f32;
     }
+    // Softened, so that a thin stroke meets a bold one.
+    soften(&mut grid, Size::new(GRID as u32, GRID as u32));
     let mean = grid.iter().sum::<f32>() / grid.len() as f32;
     let length = grid.iter().map(|ink| (ink - mean).powi(2)).sum::<f32>().sqrt();
     // A solid block has no shape, but it is not a gap in the font either.
-    grid.map(|ink| if length > 0.0 { (ink - mean) / length } else { f32::EPSILON })
+    grid.map(|ink| if length > 1e-3 { (ink - mean) / length } else { f32::EPSILON })
 }
 
 /// The first of the `readings` that is as much like an alphabet as any, if one is recognised at all.

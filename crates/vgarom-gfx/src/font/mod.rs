@@ -34,6 +34,7 @@ pub struct Font {
     /// Whether the glyphs' places are their codes. A Unicode font's places are an accident of its file.
     is_coded: bool,
     assumptions: Vec<String>,
+    is_doubtful: bool,
 }
 
 impl Font {
@@ -55,7 +56,7 @@ impl Font {
     }
 
     fn unicode(cell: Size, glyphs: Vec<Glyph>, characters: BTreeMap<char, usize>) -> Self {
-        Self { cell, glyphs, characters, is_coded: false, assumptions: Vec::new() }
+        Self { cell, glyphs, characters, is_coded: false, assumptions: Vec::new(), is_doubtful: false }
     }
 
     fn check_shape(cell: Size, count: usize) -> Result<()> {
@@ -83,6 +84,11 @@ impl Font {
     /// What the source did not state and was taken for granted, a phrase for each.
     pub fn assumptions(&self) -> &[String] {
         &self.assumptions
+    }
+
+    /// Whether the assumptions are mere guesses, because no alphabet was recognised.
+    pub fn is_doubtful(&self) -> bool {
+        self.is_doubtful
     }
 
     /// The place of the glyph that shows `character`, or of one that looks the same.

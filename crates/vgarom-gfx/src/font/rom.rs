@@ -1,10 +1,12 @@
 //! Fonts as character ROMs, in both directions.
 
+use std::ops::Range;
+
 use vgarom_core::circuit::BitOrder;
 use vgarom_core::text::counted;
 use vgarom_core::{Error, FontOrder, Result, RomImage, Size, low_bits};
 
-use super::guess::most_legible;
+use super::guess::{RECOGNISED, most_legible};
 use super::{Font, FontHints, Glyph};
 
 fn address(order: FontOrder, code: usize, line: usize, count: usize, stride: usize) -> usize {
@@ -28,20 +30,20 @@ struct Reading {
 }
 
 /// The heights to try, the commonest first.
-const HEIGHTS: [u32; 17] = [8, 16, 12, 14, 10, 9, 7, 6, 5, 11, 13, 15, 18, 20, 24, 28, 32];
+const HEIGHTS: [u32; 18] = [8, 16, 12, 14, 10, 9, 7, 6, 5, 11, 13, 15, 18, 20, 22, 24, 28, 32];
 
 impl Font {
     /// Reads a character ROM or a raw dump.
     pub fn from_rom(rom: &RomImage, hints: &FontHints) -> Result<Self> {
         let readings = readings(rom, hints)?;
-        let likeness = |reading: Reading| hints.best_naming(&reading.glyphs(rom, 256)).likeness;
-        let legible = most_legible(readings.iter().map(|&reading| (reading, likeness(reading))));
+
+        let legible = most_legible(readings.iter().map(|&reading| (reading, reading.likeness(rom, hints))));
         let likely = readings.iter().find(|reading| Some(reading.cell) == hints.likely_cell);
         let usual = readings.iter().find(|reading| reading.count == 256 && reading.stride <= 16);
         let whole = readings.iter().find(|reading| hints.cell.is_some() || reading.stride == 8);
         let reading = legible.or(likely.or(usual).or(whole).copied()).ok_or_else(|| no_fit(rom, hints))?;
         Self::check_shape(reading.cell, reading.count)?;
-        let mut font = hints.name_glyphs(reading.cell, reading.glyphs(rom, reading.count));
+        let mut font = hints.name_glyphs(reading.cell, reading.glyphs(rom, 0..reading.count));
         font.assumptions.splice(..0, reading.assumptions(hints));
         Ok(font)
     }
@@ -155,10 +157,27 @@ impl Reading {
         padding.any(|line| (0..self.count.min(128)).any(|code| self.slot(rom, code, line) != 0))
     }
 
-    /// The first `limit` glyphs.
-    fn glyphs(&self, rom: &RomImage, limit: usize) -> Vec<Glyph> {
+    /// How much this reading looks like an alphabet.
+    fn likeness(&self, rom: &RomImage, hints: &FontHints) -> f32 {
+        let from = |code: usize| hints.best_naming(&self.glyphs(rom, code..self.count.min(code + 256)));
+        let own = from(0);
+        // Stored line by line, a tall font also reads as a short one twice over: its even lines, then its odd.
+        let repeats =
+            |times: usize| self.count.is_multiple_of(times) && from(self.count / times).echoes(&own);
+        if self.order == FontOrder::Line
+            && own.likeness > RECOGNISED
+            && (self.count > 256 || (2..=4).any(repeats))
+        {
+            // Still legible, but behind any other reading that is.
+            RECOGNISED + (own.likeness - RECOGNISED) / 20.0
+        } else {
+            own.likeness
+        }
+    }
+
+    fn glyphs(&self, rom: &RomImage, codes: Range<usize>) -> Vec<Glyph> {
         let lines = |code| (0..self.cell.height as usize).map(|line| self.slot(rom, code, line)).collect();
-        let slots: Vec<Vec<u64>> = (0..self.count.min(limit)).map(lines).collect();
+        let slots: Vec<Vec<u64>> = codes.map(lines).collect();
         // A narrow glyph may stand at either end of its word.
         let used = slots.iter().flatten().fold(0, |used, slot| used | slot);
         let spare = line_bits(rom, self.cell.width) as u32 - self.cell.width;

@@ -118,6 +118,9 @@ fn a_rom_is_recognised_however_it_is_laid_out() {
         (8, "all", FontOrder::Glyph, BitOrder::Lsb, 8),
         (12, "all", FontOrder::Line, BitOrder::Msb, 8),
         (16, "0-127", FontOrder::Glyph, BitOrder::Msb, 1),
+        (16, "0-127", FontOrder::Line, BitOrder::Msb, 8),
+        (16, "all", FontOrder::Line, BitOrder::Lsb, 8),
+        (8, "all", FontOrder::Line, BitOrder::Msb, 8),
         (14, "32-126", FontOrder::Line, BitOrder::Lsb, 8),
         (8, "64-95,32-63", FontOrder::Glyph, BitOrder::Msb, 8),
     ] {

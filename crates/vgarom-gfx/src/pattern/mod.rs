@@ -93,8 +93,13 @@ fn pure(dac: &Dac, lit: [bool; 3]) -> Rgb {
 
 fn bars(card: &mut Card, dac: &Dac) {
     const BARS: [&str; 8] = ["RGB", "RG", "GB", "G", "RB", "R", "B", ""];
-    for (name, area) in BARS.into_iter().zip(card.columns(&card.whole(), BARS.len())) {
-        let colour = pure(dac, ['R', 'G', 'B'].map(|channel| name.contains(channel)));
+    for (index, (name, area)) in BARS.into_iter().zip(card.columns(&card.whole(), BARS.len())).enumerate() {
+        // One wire has no channels to name, and would run all the bright bars into one.
+        let (name, lit) = match dac.used_bits() {
+            1 => ("", [index % 2 == 0; 3]),
+            _ => (name, ['R', 'G', 'B'].map(|channel| name.contains(channel))),
+        };
+        let colour = pure(dac, lit);
         card.fill(&area, |_, _| colour);
         card.label(&area, name, colour);
     }

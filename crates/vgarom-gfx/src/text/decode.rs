@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use unicode_normalization::UnicodeNormalization;
 use vgarom_core::{Error, Location, Result, text};
 
 use crate::font::cp437;
@@ -72,6 +73,8 @@ impl Document {
             }
             Encoding::Latin1 => narrow.iter().map(|&byte| char::from(byte)).collect(),
         };
+        // A Mac may save an accent apart from its letter.
+        let text: String = text.nfc().collect();
         let is_ansi = text.contains('\x1B') || sauce.is_some();
         // In ANSI art a lone carriage return goes back over the line. Elsewhere it is an old Mac's new line.
         let text = if is_ansi {

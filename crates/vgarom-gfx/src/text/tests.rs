@@ -47,9 +47,13 @@ fn with_sauce(art: &[u8], columns: u8, flags: u8) -> Vec<u8> {
 #[test]
 fn every_saving_of_a_text_gives_one_screen() {
     let utf16: Vec<u8> = "\u{FEFF}é\t╬\r\nb".encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for bytes in
-        ["é\t╬\nb\n\n\n".as_bytes(), "\u{FEFF}é\t╬\r\nb".as_bytes(), b"\x82\t\xCE\rb\x1Ajunk", &utf16]
-    {
+    for bytes in [
+        "é\t╬\nb\n\n\n".as_bytes(),
+        "\u{FEFF}é\t╬\r\nb".as_bytes(),
+        b"\x82\t\xCE\rb\x1Ajunk",
+        &utf16,
+        "e\u{301}\t╬\nb".as_bytes(),
+    ] {
         assert_eq!(rows(bytes, "10x2", Overflow::Error).unwrap(), "é       ╬|b");
     }
 }

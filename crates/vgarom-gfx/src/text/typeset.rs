@@ -99,7 +99,10 @@ impl Page<'_> {
         };
         let inks = self.cells.iter().map(of_cell).collect();
         if is_mono && colours.len() > 2 {
-            self.notes.push("the colours are left out, because this mode has only two".into());
+            self.notes.push(
+                "the colours are left out, because this mode has only two; one with attributes keeps them"
+                    .into(),
+            );
         }
         (plain, inks)
     }
@@ -142,10 +145,10 @@ impl Page<'_> {
             ))
             .advise("use fewer characters or colours, or more --glyphs"));
         }
-        if let Some(first) = lodgings.first() {
+        if let Some((lowest, highest)) = lodgings.iter().min().zip(lodgings.iter().max()) {
             let added = counted(guests.len(), "glyph");
             self.notes.push(format!(
-                "the character ROM has {added} of this text's own, at unused codes from {first}"
+                "the character ROM has {added} of this text's own, at unused codes from {lowest} to {highest}"
             ));
         }
         for (&code, pixels) in lodgings.iter().zip(guests) {

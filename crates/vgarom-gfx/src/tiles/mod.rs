@@ -17,6 +17,7 @@ use self::share::Tiles;
 use self::wishes::{Meaning, Viewer};
 use crate::cells::{Eye, Grid, Ink, Inking, Sheet, Slots, Subject, choose_inks};
 use crate::font::Font;
+use crate::layout::places;
 use crate::{AttributeShape, Dither, Gamut, QuantizeOptions, Screen, Shape, quantize};
 
 /// The most pixels, in all the pictures together, that can share one glyph set. Each takes about 150 bytes.
@@ -49,18 +50,16 @@ pub fn draw_cells(
     if frames.is_empty() {
         return Ok(Vec::new());
     }
-    check_limit(frames)?;
+    check(frames)?;
     let padded: Vec<Canvas> = frames.iter().map(|canvas| pad(canvas, glyphs.cell)).collect();
     let subject = Subject::new(&padded, gamut, options);
     let job = Job { subject: &subject, grid: subject.grid(glyphs.cell), count: glyphs.count as usize, font };
     let plain = || quantize(&padded, gamut, options).concat();
     let (mut tiles, inking) = match &shape.attributes {
-        None => match job.share_codes(options.dither, plain) {
-            Some(tiles) => (tiles, None),
-            None => refuse_transparency(frames).map(|()| (job.without_attributes(gamut), None))?,
-        },
+        None => {
+            (job.share_codes(options.dither, plain).unwrap_or_else(|| job.without_attributes(gamut)), None)
+        }
         Some(attributes) => {
-            refuse_transparency(frames)?;
             let (tiles, inking) = job.with_attributes(attributes);
             (tiles, Some(inking))
         }
@@ -81,8 +80,8 @@ fn draw_pixels(frame: &[Canvas], shape: &Shape, gamut: &Gamut, options: &Quantiz
     let Some(attributes) = &shape.attributes else {
         return Ok(Screen { pixels: quantize(frame, gamut, options).concat(), ..Screen::default() });
     };
-    check_limit(frame)?;
-    refuse_transparency(frame)?;
+    check(frame)?;
+
     let subject = Subject::new(frame, gamut, options);
     let mut sheet = inked_sheet(&subject, attributes, attributes.colours as usize);
     sheet.polish_freely();
@@ -115,7 +114,10 @@ pub(crate) fn unused_inks(choices: &[Option<Vec<u32>>]) -> impl Iterator<Item = 
     choices.iter().map(|codes| codes.iter().flatten().next().copied().unwrap_or(0))
 }
 
-fn check_limit(frames: &[Canvas]) -> Result<()> {
+fn check(frames: &[Canvas]) -> Result<()> {
+    if frames.iter().any(|canvas| (0..canvas.size().area()).any(|pixel| canvas.is_transparent(pixel))) {
+        return Err(Error::settings("glyphs and attribute cells cannot be transparent"));
+    }
     let pixels: usize = frames.iter().map(|canvas| canvas.size().area()).sum();
     if pixels <= MAX_PIXELS {
         return Ok(());
@@ -125,14 +127,6 @@ fn check_limit(frames: &[Canvas]) -> Result<()> {
         .advise("use fewer or smaller pictures"))
 }
 
-fn refuse_transparency(frames: &[Canvas]) -> Result<()> {
-    if frames.iter().any(|canvas| (0..canvas.size().area()).any(|pixel| canvas.is_transparent(pixel))) {
-        return Err(Error::settings("transparency is lost when tiles are merged or cells share colours")
-            .advise("leave out --transparent, or use a mode with enough glyphs and no attributes"));
-    }
-    Ok(())
-}
-
 /// The canvas, with its last column and line repeated until it is a whole number of cells.
 fn pad(canvas: &Canvas, cell: Size) -> Canvas {
     let Size { width, height } = canvas.size();
@@ -140,14 +134,8 @@ fn pad(canvas: &Canvas, cell: Size) -> Canvas {
     if size == canvas.size() {
         return canvas.clone();
     }
-    let sources = || {
-        let line = move |y: u32| {
-            (0..size.width).map(move |x| (y.min(height - 1) * width + x.min(width - 1)) as usize)
-        };
-        (0..size.height).flat_map(line)
-    };
-    Canvas::new(size, sources().map(|pixel| canvas.light()[pixel]).collect())
-        .with_transparency(sources().map(|pixel| canvas.is_transparent(pixel)).collect())
+    let light = |(x, y): (u32, u32)| canvas.light()[(y.min(height - 1) * width + x.min(width - 1)) as usize];
+    Canvas::new(size, places(size).map(light).collect())
 }
 
 /// Pictures to be made of at most `count` glyphs.

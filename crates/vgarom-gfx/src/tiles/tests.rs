@@ -2,7 +2,7 @@ use vgarom_core::{BoardFile, Levels, Overrides, Rgb};
 use vgarom_picture::{Picture, perceptual_error};
 
 use super::*;
-use crate::layout::{cells_over, places};
+use crate::layout::cells_over;
 use crate::{GlyphShape, Layout};
 
 const SIZE: Size = Size::new(96, 64);

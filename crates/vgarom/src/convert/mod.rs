@@ -107,6 +107,7 @@ impl<'a> Converter<'a> {
         };
         let mut conversion = Conversion::assemble(board, &drawing, self.target, self.style, self.earlier)?;
         self.describe(&mut conversion, &frames);
+        conversion.set.warnings.extend(font.as_ref().and_then(LoadedFont::warning));
         conversion
             .remarks
             .extend(font.iter().flat_map(LoadedFont::remarks).chain(draw::glyphs_used(&drawing.screens)));

@@ -136,7 +136,7 @@ fn real_character_roms_read_the_right_way_round() {
 #[ignore = "needs console-setup-linux: run cargo xtask test"]
 fn debians_console_fonts_are_read_through_their_tables() {
     let (scratch, folder) = (Scratch::new(), "/usr/share/consolefonts");
-    for name in ["Lat15-VGA8", "Uni2-Terminus16", "CyrKoi-Fixed13", "Ethiopian-Goha12"] {
+    for name in ["Lat15-VGA8", "Uni2-Terminus16", "CyrKoi-Fixed13", "Lat2-Terminus14"] {
         scratch.ok(&format!("font {folder}/{name}.psf.gz -o font.bin"));
         let font = scratch.read("font.bin");
         let glyphs: Vec<&[u8]> = font.chunks(font.len() / 256).collect();
@@ -149,6 +149,12 @@ fn debians_console_fonts_are_read_through_their_tables() {
         let lines = font.lines(font.find('L').unwrap()).unwrap().iter().copied().filter(|&line| line != 0);
         let ends: Vec<u32> = lines.map(u32::trailing_zeros).collect();
         assert!(ends[ends.len() - 1] + 2 <= ends[ends.len() / 3], "the L of {path:?} faces left");
+    }
+    for name in ["Terminus12x6", "Fixed13", "Terminus20x10", "Terminus24x12", "TerminusBold32x16"] {
+        scratch.ok(&format!("font {folder}/Lat15-{name}.psf.gz -o plain.bin"));
+        scratch.ok(&format!("font {folder}/Lat15-{name}.psf.gz --bit-order lsb --order line -o turned.bin"));
+        scratch.ok("font turned.bin -o again.bin");
+        assert!(scratch.read("again.bin") == scratch.read("plain.bin"), "a raw dump of {name} is misread");
     }
     scratch.write("russian.txt", "ГL");
     scratch.ok(&format!("text russian.txt --mode glyph --font {folder}/CyrKoi-VGA16.psf.gz -o screen.bin"));
@@ -188,6 +194,7 @@ fn bad_fonts_maps_and_texts_get_clear_errors() {
     scratch.refused("font noise.psf -o font.bin").says("damaged");
     scratch.refused("font short.bin -o font.bin").says("4,001 words");
     scratch.refused("font hello.txt -o font.bin");
+    scratch.ok("font noise.psf --in-format bin -o font.bin").says("no alphabet was recognised");
     scratch
         .refused("text hello.txt --board nexys3 --font tall.bin -o screen.bin")
         .says("are 8x16, but the cells are 8x8");

@@ -95,6 +95,7 @@ impl Args {
         let source = FontSource::open(&self.font, &self.flags, self.cell, &self.format, &mut context.files)?;
         let loaded = source.load(room.map(|(cell, _)| cell).or(self.cell))?;
         context.report.remarks(&loaded.remarks());
+        context.warn_of(loaded.warning().as_slice());
 
         let (mut font, lacking) = loaded.font.select(self.rom.range.as_ref())?;
         warn_of_lacking(&lacking, context);
