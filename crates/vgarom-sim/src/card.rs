@@ -19,6 +19,14 @@ pub(crate) struct Pins {
     pub rgb: [u8; 3],
 }
 
+/// One line of clocks.
+pub(crate) struct Swept<'a> {
+    pub pins: &'a [Pins],
+    pub logic: &'a Logic<'a>,
+    /// Whether the pins did just the same on the line before.
+    pub is_repeat: bool,
+}
+
 /// One read of a memory, made for one pixel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -71,14 +79,21 @@ impl<'a> Card<'a> {
         let levels = self.board.levels(levels)?;
         let timing = self.board.timing();
         let mut monitor = Monitor::new(Window::of(self.board), 1e-6 / timing.clock_mhz);
-        let mut time = 0;
+        let (mut time, mut changes) = (0, Vec::new());
         // Starting there saves a frame, unless a memory puts the pulse elsewhere.
-        self.run(self.before_vsync(), timing.v.total() * 2 + 8, |line, _| {
-            for &Pins { hsync, vsync, rgb } in line {
-                let colour = std::array::from_fn(|channel| levels[channel][usize::from(rgb[channel])]);
-                monitor.feed(time, Sample { hsync, vsync, colour });
-                time += 1;
+        self.run(self.before_vsync(), timing.v.total() * 2 + 8, |line| {
+            if !line.is_repeat {
+                changes.clear();
+                let mut clock = 0;
+                for run in line.pins.chunk_by(Pins::eq) {
+                    let Pins { hsync, vsync, rgb } = run[0];
+                    let colour = std::array::from_fn(|channel| levels[channel][usize::from(rgb[channel])]);
+                    changes.push((clock, Sample { hsync, vsync, colour }));
+                    clock += run.len() as u64;
+                }
             }
+            changes.iter().for_each(|&(clock, sample)| monitor.feed(time + clock, sample));
+            time += line.pins.len() as u64;
             if monitor.has_frame() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
         monitor.finish()
@@ -91,12 +106,7 @@ impl<'a> Card<'a> {
     }
 
     /// Gives the connector's pins at every clock of `lines` lines, from `first` lines past the first visible one.
-    pub(crate) fn run(
-        &self,
-        first: u32,
-        lines: u32,
-        mut take_line: impl FnMut(&[Pins], &Logic) -> ControlFlow<()>,
-    ) {
+    pub(crate) fn run(&self, first: u32, lines: u32, mut take_line: impl FnMut(Swept) -> ControlFlow<()>) {
         let (timing, output, drawn) = (self.board.timing(), &self.board.circuit().output, self.board.drawn());
         let has_blanking = self.board.electrical().has_blanking();
         let columns: Vec<u32> = (0..timing.h.total()).map(|count| position(&timing.h, count)).collect();
@@ -104,25 +114,37 @@ impl<'a> Card<'a> {
         let mut logic = Logic::new(self.board, self.roms, self.bank);
         let mut pins = Vec::with_capacity(columns.len());
 
+        let mut before = None;
+
         for row in (first..first + lines).map(|row| row % timing.v.total()) {
-            logic.settle((row + timing.v.first_visible()) % timing.v.total());
-            let [r, g, b] = output.rgb.each_ref().map(|inputs| logic.sum(inputs));
-            let [hsync, vsync] = output.sync.each_ref().map(|pin| pin.as_ref().map(|pin| logic.sum(pin)));
-            let counted_vsync = sync_level(&timing.v, row);
-            pins.clear();
-            pins.extend(columns.iter().enumerate().map(|(count, &column)| {
-                let is_lit = !has_blanking || (column < drawn.width && row < drawn.height);
-                let mut rgb = if is_lit { [r[count] as u8, g[count] as u8, b[count] as u8] } else { [0; 3] };
-                if let Some(latched) = latch.pop_front() {
-                    latch.push_back(std::mem::replace(&mut rgb, latched));
-                }
-                Pins {
-                    hsync: hsync.as_ref().map_or(sync_level(&timing.h, column), |stored| stored[count] != 0),
-                    vsync: vsync.as_ref().map_or(counted_vsync, |stored| stored[count] != 0),
-                    rgb,
-                }
-            }));
-            if take_line(&pins, &logic).is_break() {
+            let has_moved = logic.settle((row + timing.v.first_visible()) % timing.v.total());
+            let (counted_vsync, is_row_lit) =
+                (sync_level(&timing.v, row), !has_blanking || row < drawn.height);
+            let is_heard = has_moved && (is_row_lit || output.sync.iter().any(Option::is_some));
+            let is_same_kind =
+                before.replace((counted_vsync, is_row_lit)) == Some((counted_vsync, is_row_lit));
+            let is_repeat = is_same_kind && !is_heard && latch.is_empty();
+            if !is_repeat {
+                let [r, g, b] = output.rgb.each_ref().map(|inputs| logic.sum(inputs));
+                let [hsync, vsync] = output.sync.each_ref().map(|pin| pin.as_ref().map(|pin| logic.sum(pin)));
+                pins.clear();
+                pins.extend(columns.iter().enumerate().map(|(count, &column)| {
+                    let is_lit = is_row_lit && (!has_blanking || column < drawn.width);
+                    let mut rgb =
+                        if is_lit { [r[count] as u8, g[count] as u8, b[count] as u8] } else { [0; 3] };
+                    if let Some(latched) = latch.pop_front() {
+                        latch.push_back(std::mem::replace(&mut rgb, latched));
+                    }
+                    Pins {
+                        hsync: hsync
+                            .as_ref()
+                            .map_or(sync_level(&timing.h, column), |stored| stored[count] != 0),
+                        vsync: vsync.as_ref().map_or(counted_vsync, |stored| stored[count] != 0),
+                        rgb,
+                    }
+                }));
+            }
+            if take_line(Swept { pins: &pins, logic: &logic, is_repeat }).is_break() {
                 break;
             }
         }

@@ -52,12 +52,12 @@ impl<'a> Logic<'a> {
         Self { board, roms, values, by_line, line: None }
     }
 
-    /// Lets the circuit settle with the vertical counter at `count`.
-    pub(crate) fn settle(&mut self, count: u32) {
+    /// Lets the circuit settle with the vertical counter at `count`. Returns whether any counter that it uses moved.
+    pub(crate) fn settle(&mut self, count: u32) -> bool {
         let line = count as usize;
         let is_same = |last: usize| self.by_line.iter().all(|(_, counts)| counts[last] == counts[line]);
         if self.line.replace(line).is_some_and(is_same) {
-            return;
+            return false;
         }
         for (signal, counts) in &self.by_line {
             self.values[*signal].fill(counts[line]);
@@ -70,6 +70,7 @@ impl<'a> Logic<'a> {
                 _ => continue,
             };
         }
+        true
     }
 
     pub(crate) fn signal(&self, signal: usize) -> &[u64] {

@@ -7,6 +7,7 @@ use vgarom_core::circuit::Driver;
 use vgarom_core::{Error, Result};
 
 use crate::Card;
+use crate::card::Swept;
 
 const MOST_CLOCKS: u64 = 1 << 22;
 
@@ -27,7 +28,7 @@ impl Card<'_> {
         let signals = &self.board.circuit().signals;
 
         let (mut time, mut last) = (0, vec![None; widths.len()]);
-        self.run(self.before_vsync(), lines, |pins, logic| {
+        self.run(self.before_vsync(), lines, |Swept { pins, logic, .. }| {
             let mut columns: Vec<Vec<u64>> = vec![
                 pins.iter().map(|pins| pins.hsync.into()).collect(),
                 pins.iter().map(|pins| pins.vsync.into()).collect(),

@@ -38,6 +38,17 @@ pub(crate) fn companion(first: &Path, memory: &str) -> PathBuf {
     first.with_file_name(name)
 }
 
+/// The files that these names match, each pattern's in order. Windows and project files have no shell to do it.
+pub(crate) fn expand_wildcards<'a>(names: impl IntoIterator<Item = &'a Path>) -> Vec<PathBuf> {
+    let expand = |name: &Path| {
+        let pattern = name.to_str().filter(|text| text.contains(['*', '?']) && !name.exists());
+        let matches: Vec<PathBuf> =
+            pattern.and_then(|text| glob::glob(text).ok()).into_iter().flatten().flatten().collect();
+        if matches.is_empty() { vec![name.to_owned()] } else { matches }
+    };
+    names.into_iter().flat_map(expand).collect()
+}
+
 /// One name for a file, however it is spelt or linked to, even if it does not exist yet.
 fn identity(path: &Path) -> PathBuf {
     let in_folder = || Some(folder_of(path).canonicalize().ok()?.join(path.file_name()?));
@@ -111,7 +122,7 @@ impl Files {
         let file = File::open(path).map_err(|cause| {
             let error = Error::io("read", path, &cause);
             if path.to_string_lossy().contains(['*', '?']) {
-                error.advise("the wildcard matched no file")
+                error.advise("a wildcard must match some file, and serves only for the pictures of `convert` and `palette`")
             } else {
                 error
             }

@@ -15,6 +15,7 @@
 //!
 //! Nothing here prints or exits.
 
+mod banks;
 #[doc(hidden)]
 pub mod cli;
 mod convert;

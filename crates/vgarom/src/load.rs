@@ -209,7 +209,7 @@ impl<'a> Loader<'a> {
     ) -> Result<(BoardFile, Target, Needs)> {
         let mut needs = Needs { size: self.picture_size, banks: self.banks, ..Needs::default() };
         if let Some(Palette::File(palette)) = &self.target.palette {
-            needs.entries = Some(read_palette(palette, self.target.dac.as_ref(), files)?.len() as u32);
+            needs.entries = Some(read_palette(palette, self.target, files)?.len() as u32);
         }
         let is_same_board =
             |record: &&Record| self.target.board.as_ref().is_none_or(|name| name == record.board.name());

@@ -11,6 +11,8 @@ const VERSION: u32 = 1;
 /// Bars guard the ends of a line from editors that trim spaces, and from C's line continuation.
 const OPENING: &str = "vgarom|";
 const CLOSING: &str = "|";
+/// Marks each capital letter, so that a file whose letter case has been changed still reads the same.
+const CAPITAL: char = '^';
 const LINE_LENGTH: usize = 100;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -75,7 +77,8 @@ impl Record {
         drop_nulls(&mut value);
         // Some tools take `%` or `*/` as the edge of a comment, even inside another comment.
         let escape = |unit: u16| match u8::try_from(unit) {
-            Ok(byte @ b' '..=b'~') if !b"%/".contains(&byte) => vec![byte],
+            Ok(capital @ b'A'..=b'Z') => vec![CAPITAL as u8, capital],
+            Ok(byte @ b' '..=b'~') if !b"%/^".contains(&byte) => vec![byte],
             _ => format!("\\u{unit:04x}").into_bytes(),
         };
         let ascii: Vec<u8> = value.to_string().encode_utf16().flat_map(escape).collect();
@@ -87,9 +90,13 @@ impl Record {
 
     /// The record among a file's comments, if there is one.
     pub(crate) fn from_comments(comments: &[String]) -> Result<Option<Self>> {
-        let parts =
-            comments.iter().filter_map(|line| line.trim().strip_prefix(OPENING)?.strip_suffix(CLOSING));
-        let json: String = parts.collect();
+        let lines = comments.iter().map(|line| line.trim().to_lowercase().replace('\t', " "));
+        let part = |line: String| Some(line.strip_prefix(OPENING)?.strip_suffix(CLOSING)?.to_owned());
+        let marked: String = lines.filter_map(part).collect();
+        let follows_mark = std::iter::once(false).chain(marked.chars().map(|c| c == CAPITAL));
+        let letters = marked.chars().zip(follows_mark).filter(|&(c, _)| c != CAPITAL);
+        let json: String =
+            letters.map(|(c, is_capital)| if is_capital { c.to_ascii_uppercase() } else { c }).collect();
         if json.is_empty() {
             return Ok(None);
         }

@@ -10,7 +10,7 @@ use vgarom_sim::{Card, Frame};
 use crate::Target;
 use crate::files::Files;
 use crate::load::{Loader, RomFlags};
-use crate::record::{Origin, Record, digest_of_roms};
+use crate::record::Record;
 
 /// A board, and the contents of each of its memories.
 #[derive(Clone, Debug)]
@@ -73,15 +73,6 @@ impl RomSet {
             }
         }
         Ok(frame)
-    }
-
-    /// The pictures that the files are known to hold, apart from those in `count` banks from `first`.
-    pub(crate) fn origins_outside(&self, first: u32, count: u32) -> Vec<Origin> {
-        let intact = self.record.iter().filter(|record| record.contents == digest_of_roms(&self.roms));
-        let is_outside = |origin: &&Origin| {
-            origin.bank.saturating_add(origin.frames) <= first || origin.bank >= first + count
-        };
-        intact.flat_map(|record| &record.pictures).filter(is_outside).cloned().collect()
     }
 
     /// The colours in a few words: `8 colours, 3 bits a pixel, xxxxxRGB`.

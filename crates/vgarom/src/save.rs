@@ -2,8 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
 use vgarom_core::{Endian, Error, ErrorKind, Result, RomImage};
 use vgarom_formats::{Format, WriteOptions};
+use vgarom_picture::Picture;
 use vgarom_sim::Measured;
 
 use crate::files::{self, Files};
@@ -70,6 +72,11 @@ impl Destination {
         files: &mut Files,
     ) -> Result<(Written, RomImage)> {
         let format = self.format_of(path, rom.width())?;
+        if format == Format::QuartusHex && self.endian == Some(Endian::Little) {
+            let error = Error::settings("Quartus's HEX holds whole words, so it cannot be little-endian")
+                .in_file(path);
+            return Err(error.advise("for a file of bytes, add --format hex"));
+        }
         let mut options = WriteOptions::default();
         options.name = if files::is_stream(path) { memory.to_owned() } else { files::stem(path) };
         (options.comments, options.endian) = (comments, self.endian.unwrap_or_default());
@@ -158,23 +165,26 @@ impl Conversion {
             record: None,
             warnings: Vec::new(),
         };
-        let mut measured = None;
-        for (bank, meant) in (self.first_bank..).zip(&self.meant) {
+        let check_bank = |(index, meant): (usize, &Picture)| {
+            let bank = self.first_bank + index as u32;
             let frame = set.frame(bank)?;
-            if let Some(difference) = Difference::find(&set, bank, &frame.picture, meant)? {
-                return Err(Error::new(ErrorKind::Mismatch, format!("the self-check failed: {difference}"))
-                    .advise("nothing was written. Check the board file for pixels that share stored bits"));
-            }
-            measured = Some(frame.measured);
-        }
-        measured.ok_or_else(|| Error::settings("there is no picture to convert"))
+            let Some(difference) = Difference::find(&set, bank, &frame.picture, meant)? else {
+                return Ok(frame.measured);
+            };
+            Err(Error::new(ErrorKind::Mismatch, format!("the self-check failed: {difference}"))
+                .advise("nothing was written. Check the board file for pixels that share stored bits"))
+        };
+        let banks: Vec<Result<Measured>> = self.meant.par_iter().enumerate().map(check_bank).collect();
+        banks
+            .into_iter()
+            .reduce(Result::and)
+            .unwrap_or_else(|| Err(Error::settings("there is no picture to convert")))
     }
 }
 
 #[cfg(test)]
 mod tests {
     use vgarom_core::Size;
-    use vgarom_picture::Picture;
 
     use super::*;
     use crate::{Input, Style, Target};

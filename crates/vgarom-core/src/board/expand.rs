@@ -23,8 +23,9 @@ pub(super) fn expand(board: &BoardFile, mode: &Mode, size: Size, repeat: Size) -
     file.mode.clear();
     file.banks = mode.banks.filter(|&banks| banks != 1);
     let mut builder = Builder { mode, colouring: mode.colouring()?, file, h: Vec::new(), v: Vec::new() };
-    if [mode.pack, mode.banks, mode.glyphs, mode.width].contains(&Some(0)) {
-        return Err(Error::settings("pack, banks, glyphs and width must be above 0"));
+    let counts = [("pack", mode.pack), ("banks", mode.banks), ("glyphs", mode.glyphs), ("width", mode.width)];
+    if let Some((key, _)) = counts.iter().find(|(_, count)| *count == Some(0)) {
+        return Err(Error::settings(format!("`{key}` must be above 0")));
     }
     let bank_size = match mode.cells {
         Some(cells) => builder.glyphs(cells, size)?,
@@ -227,7 +228,9 @@ impl Builder<'_> {
             return Err(Error::too_large(format!(
                 "a word needs {needed} bits, and {memory} is {width} bits wide"
             ))
-            .advise("choose fewer colours with --palette, or a wider memory with --width"));
+            .advise(
+                "choose fewer colours (--palette), fewer pixels to a word (--pack) or a wider word (--width)",
+            ));
         }
         Ok(width)
     }
@@ -291,7 +294,12 @@ impl Builder<'_> {
         Error::too_large(format!(
             "{pictures}{size} with a stride of {stride} {verb} {needed} words, and {memory} has {depth}"
         ))
-        .advise("use a smaller --res, fewer banks, --layout linear, or a larger --chip or --depth")
+        .advise(match self.mode.layout {
+            Some(Addressing::Shift) => {
+                "store fewer pixels, use --layout linear, or give a larger --chip or --depth"
+            }
+            _ => "store fewer pixels, or give a larger --chip or --depth",
+        })
     }
 }
 

@@ -80,7 +80,12 @@ fn parse_slice(text: &str) -> Result<Slice<'_>> {
         is_name(name).then_some(Slice { name, range, inverted: plain.is_some() })
     };
     parse().ok_or_else(|| {
-        Error::malformed(format!("cannot read `{text}`")).advise(
+        let error = Error::malformed(format!("cannot read `{text}`"));
+        if text.contains(['<', '|']) {
+            return error
+                .advise("write (y << 7) | x as \"y*128 + x[6:0]\", or as the list [\"x[6:0]\", \"y\"]");
+        }
+        error.advise(
             "add up numbers and signals times numbers, as in \"y*128 + x\"; take bits as x[3] or x[6:0], \
              and invert them with !",
         )

@@ -92,7 +92,9 @@ impl BoardFile {
             mode.repeat = self.repeat_like(&own, size, &timing);
         }
         let repeat = mode.repeat.unwrap_or_else(|| self.natural_repeat(size, &timing));
+
         let expansion = expand::expand(&self, &mode, size, repeat).map_err(blame)?;
+        compile::check_room(size, repeat, &timing).map_err(blame)?;
         let mut board = compile::compile(&expansion.file, timing).map_err(blame)?;
 
         board.bank_size = Some(expansion.bank_size);

@@ -95,7 +95,7 @@ impl<'a> Layout<'a> {
         let width = self.board.circuit().signals[signal].width;
         if word > low_bits(width) {
             return Err(Error::settings(format!(
-                "the transparent value {word:#x} does not fit a pixel of {width} bits"
+                "the transparent value {word:#x} does not fit a {width}-bit pixel"
             ))
             .advise("choose a smaller value, or widen the word with --width"));
         }

@@ -24,7 +24,7 @@ use crate::files::Files;
 
 /// Turns pictures, text and fonts into verified ROMs for home-built VGA hardware.
 #[derive(Parser)]
-#[command(name = "vgarom", version, max_term_width = 110, args_override_self = true, after_help = AFTER_HELP)]
+#[command(name = "vgarom", version, max_term_width = 110, args_override_self = true,  after_help = AFTER_HELP)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -127,18 +127,35 @@ pub fn main() -> ExitCode {
 
 /// Answers a command line that is faulty, or only asks for help.
 fn refuse(error: &clap::Error) -> ExitCode {
-    let (Some(cause), Some(flag)) = (cause_of(error), error.get(ContextKind::InvalidArg)) else {
+    let wording = Wording { json: std::env::args_os().any(|word| word == "--json"), quiet: false };
+    if !error.use_stderr() || (own_cause(error).is_none() && !wording.json) {
         let _ = error.print();
         return ExitCode::from(error.exit_code() as u8);
-    };
-    let wording = Wording { json: std::env::args_os().any(|word| word == "--json"), quiet: false };
-    let flag = flag.to_string();
-    let cause = cause.clone().context(flag.split(' ').next().unwrap_or_default());
-    Context { wording, ..Context::default() }.conclude(Err(cause)).into()
+    }
+    Context { wording, ..Context::default() }.conclude(Err(explain(error))).into()
+}
+
+/// The flag that clap objects to, without its dashes.
+fn flag_at_fault(error: &clap::Error) -> Option<String> {
+    let argument = error.get(ContextKind::InvalidArg)?.to_string();
+    Some(argument.strip_prefix("--")?.split([' ', '=']).next()?.to_owned())
+}
+
+/// Clap's complaint as an error like any other.
+fn explain(error: &clap::Error) -> Error {
+    match (own_cause(error), flag_at_fault(error)) {
+        (Some(cause), Some(flag)) => cause.clone().context(format_args!("--{flag}")),
+        (Some(cause), None) => cause.clone(),
+        (None, _) => {
+            let text = error.to_string();
+            let first_paragraph = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
+            Error::settings(first_paragraph.split_whitespace().collect::<Vec<_>>().join(" "))
+        }
+    }
 }
 
 /// Our own error about a flag's value, which has advice that clap does not print.
-fn cause_of(error: &clap::Error) -> Option<&Error> {
+fn own_cause(error: &clap::Error) -> Option<&Error> {
     std::error::Error::source(error)?.downcast_ref()
 }
 

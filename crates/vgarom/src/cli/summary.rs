@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 use vgarom_core::text::{counted, grouped};
-use vgarom_core::{Board, Error, Result, Size};
+use vgarom_core::{Board, Error, Result};
 use vgarom_formats::Format;
 use vgarom_picture::{Picture, to_gif};
 use vgarom_sim::{Measured, on_screen};
@@ -13,9 +13,9 @@ use super::Context;
 use super::report::Report;
 use super::show::Show;
 use crate::files::{self, Files};
-use crate::load::{InputFormat, Loader, RomFlags};
+
 use crate::save::{Destination, Written};
-use crate::{Conversion, RomSet, Target};
+use crate::{Conversion, RomSet};
 
 pub(super) const FRAME_DELAY_MS: u32 = 100;
 
@@ -32,24 +32,6 @@ pub(super) struct Delivery {
 }
 
 impl Delivery {
-    /// With `--bank`, what the output holds already.
-    pub(super) fn earlier_banks(
-        &self,
-        target: &Target,
-        picture_size: Option<Size>,
-    ) -> Result<Option<RomSet>> {
-        let destination = &self.destination;
-        let existing = destination.outputs.iter().find(|path| path.is_file());
-        let Some(path) = existing.filter(|_| target.bank.is_some()) else { return Ok(None) };
-        let format =
-            InputFormat { in_format: destination.format, in_width: None, in_endian: destination.endian };
-        let flags = RomFlags { format, ..RomFlags::default() };
-        let mut loader = Loader::new(target, &flags);
-        (loader.picture_size, loader.finds_banks) = (picture_size, true);
-        // It is read in order to be replaced, so it does not count among the inputs.
-        loader.load(path, &mut Files::default()).map(Some)
-    }
-
     /// Queues a conversion's files, once they have passed the self-check, and reports on them.
     pub(super) fn deliver(&self, conversion: &Conversion, context: &mut Context) -> Result<()> {
         context.progress.working("checking");

@@ -1,12 +1,12 @@
 //! From screens to filled memories, and the pictures that they are meant to show.
 
-use vgarom_core::{Board, Error, Result, RomImage, low_bits};
+use vgarom_core::{Board, Error, Result, low_bits};
 use vgarom_gfx::{Gamut, Layout, Screen, Shape};
 use vgarom_picture::Picture;
 
 use super::Conversion;
 use crate::record::{self, Record};
-use crate::{RomSet, Style, Target};
+use crate::{RomSet, Style, Target, banks};
 
 /// What a job wants on the screen, free of where the board keeps it.
 #[derive(Clone, Debug, Default)]
@@ -59,13 +59,19 @@ impl Conversion {
 
         let mut roms = layout.finish();
         let used = roms.iter().map(|rom| rom.set_words().count()).collect();
-        if let Some(earlier) = earlier {
-            keep_other_banks(&mut roms, &board, earlier)?;
-        }
         let (fill, width) = (style.fill.unwrap_or(0), roms[0].width());
         if fill > low_bits(width) {
             return Err(Error::settings(format!("the fill {fill:#x} does not fit a word of {width} bits"))
                 .advise("choose a smaller value, or widen the word with --width"));
+        }
+        if let Some(earlier) = earlier {
+            // The spare words of the new banks take the new fill, and all others stay.
+            let size = board.bank_size().filter(|_| style.fill.is_some()).unwrap_or(0) as usize;
+            for address in (first_bank as usize * size..roms[0].depth()).take(drawing.screens.len() * size) {
+                let word = roms[0].get(address).unwrap_or(fill);
+                roms[0].set(address, word);
+            }
+            banks::keep_others(&mut roms, &board, earlier)?;
         }
         roms[0].fill_gaps(fill);
         roms[1..].iter_mut().for_each(|rom| rom.fill_gaps(0));
@@ -73,41 +79,11 @@ impl Conversion {
         let mut record = Record::new(board.file().clone());
         (record.contents, record.style) = (record::digest_of_roms(&roms), style.clone());
         (record.levels, record.transparent) = (target.levels, target.transparent);
-        let set = RomSet {
-            board,
-            roms,
-            levels,
-            transparent: target.transparent,
-            record: Some(record),
-            warnings: Vec::new(),
-        };
+        let is_dac_idle = target.dac.is_some() && drawing.palette.is_none();
+        let idle = is_dac_idle
+            .then(|| "--dac does nothing with no palette memory; to set the DAC, give --palette".to_owned());
+        let (transparent, record, warnings) = (target.transparent, Some(record), Vec::from_iter(idle));
+        let set = RomSet { board, roms, levels, transparent, record, warnings };
         Ok(Self { set, meant, first_bank, used, pieces: Vec::new(), remarks: Vec::new() })
     }
-}
-
-/// Fills the gaps of `roms` from the files that they will replace.
-fn keep_other_banks(roms: &mut [RomImage], board: &Board, earlier: &RomSet) -> Result<()> {
-    let font = board.stages()?.font_memory;
-    for (index, ((rom, old), memory)) in roms.iter_mut().zip(&earlier.roms).zip(board.memories()).enumerate()
-    {
-        let would_be_lost = |(address, word): (usize, u64)| match rom.get(address) {
-            Some(new) => font == Some(index) && new != word,
-            None => address >= rom.depth() || word > low_bits(rom.width()),
-        };
-        if let Some((address, _)) = old.set_words().find(|&word| would_be_lost(word)) {
-            return Err(Error::settings(format!(
-                "--bank cannot keep the other banks: address {address} of the {} would change",
-                memory.name
-            ))
-            .advise(
-                "give the flags that the file was made with, or convert all its pictures in one command",
-            ));
-        }
-        for (address, word) in old.set_words() {
-            if rom.get(address).is_none() {
-                rom.set(address, word);
-            }
-        }
-    }
-    Ok(())
 }

@@ -3,14 +3,15 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use vgarom_core::{Colouring, Dac, Error, Result, Rgb, Size};
+use vgarom_core::{Colouring, Dac, Error, Overrides, Result, Rgb, Size};
 use vgarom_formats::Format;
 use vgarom_gfx::{Dither, Gamut, QuantizeOptions, quantize};
 use vgarom_picture::{Canvas, Indexed, light, palette_file};
 
 use crate::files::{self, Files};
 use crate::load::InputFormat;
-use crate::record::GivenPalette;
+use crate::record::{GivenPalette, Record};
+use crate::target::Needs;
 use crate::{Colour, Palette, Target};
 
 /// The colours that the user has fixed.
@@ -26,7 +27,7 @@ pub(crate) enum GivenColours {
 impl GivenColours {
     pub(crate) fn of(target: &Target, files: &mut Files) -> Result<Self> {
         Ok(match &target.palette {
-            Some(Palette::File(path)) => Self::List(read_palette(path, target.dac.as_ref(), files)?),
+            Some(Palette::File(path)) => Self::List(read_palette(path, target, files)?),
             Some(Palette::Source) => Self::Source,
             _ => Self::Open,
         })
@@ -45,19 +46,13 @@ impl GivenColours {
     }
 }
 
-/// Reads a palette file, or a palette memory whose words are codes of `dac`.
-pub(crate) fn read_palette(path: &Path, dac: Option<&Dac>, files: &mut Files) -> Result<Vec<Rgb>> {
+/// Reads a palette file, or a palette memory.
+pub(crate) fn read_palette(path: &Path, target: &Target, files: &mut Files) -> Result<Vec<Rgb>> {
     let bytes = files.read(path)?;
     let is_memory = Format::for_output(path, 8).is_ok() && files::extension(path) != "txt";
     // Palette sites call a list of colours `.hex`, as Intel does its records.
     let colours = if is_memory && (files::extension(path) != "hex" || bytes.starts_with(b":")) {
-        let dac = dac.cloned().map_or_else(|| "rgb888".parse(), Ok)?;
-        let format = InputFormat { in_width: Some(dac.width()), ..InputFormat::default() };
-        let file = format.parse(&bytes, path, None).map_err(|error| match error.advice() {
-            Some(_) if error.location().is_some() => error,
-            _ => error.advise("say how a palette memory's words hold their colours with --dac"),
-        })?;
-        file.rom.words().iter().map(|&word| dac.colour(word as u32)).collect()
+        read_palette_memory(&bytes, path, target, files)?
     } else {
         palette_file::read(bytes).map_err(|error| error.in_file(path))?
     };
@@ -68,6 +63,21 @@ pub(crate) fn read_palette(path: &Path, dac: Option<&Dac>, files: &mut Files) ->
         );
     }
     Ok(colours)
+}
+
+/// The words are in the format that the file records, or else in that of the card's own palette.
+fn read_palette_memory(bytes: &[u8], path: &Path, target: &Target, files: &mut Files) -> Result<Vec<Rgb>> {
+    let comments = InputFormat::default().parse(bytes, path, None)?.comments;
+    let board = match Record::from_comments(&comments).ok().flatten() {
+        Some(record) => record.board.resolve(&Overrides::default())?,
+        None => target.resolve(&target.board_file(files)?, Needs { entries: Some(2), ..Needs::default() })?,
+    };
+    let dac: Dac = board.stages()?.spelling.parse()?;
+    let format = InputFormat { in_width: Some(dac.width()), ..InputFormat::default() };
+    let file = format.parse(bytes, path, None).map_err(|error| {
+        error.advise(format!("its words were taken as {dac}; give their format with --dac"))
+    })?;
+    Ok(file.rom.words().iter().map(|&word| dac.colour(word as u32)).collect())
 }
 
 /// For each colour, the nearest code of `gamut` other than `reserved`.

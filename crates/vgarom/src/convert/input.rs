@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use vgarom_core::{Result, Size};
 use vgarom_picture::{Picture, Source};
 
-use crate::files::Files;
+use crate::files::{Files, expand_wildcards};
 use crate::record;
 
 /// A picture to convert: a still, a sheet or an animation.
@@ -30,6 +30,12 @@ impl Input {
 
     pub(crate) fn read(path: &Path, files: &mut Files) -> Result<Self> {
         Self::from_bytes(files.read(path)?, path)
+    }
+
+    /// Reads the pictures that these names and wildcards stand for.
+    pub(crate) fn read_all(names: &[PathBuf], files: &mut Files) -> Result<Vec<Self>> {
+        let paths = expand_wildcards(names.iter().map(PathBuf::as_path));
+        paths.iter().map(|path| Self::read(path, files)).collect()
     }
 
     pub(crate) fn from_bytes(bytes: Vec<u8>, path: &Path) -> Result<Self> {

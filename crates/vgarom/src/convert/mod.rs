@@ -17,7 +17,7 @@ use crate::files::{self, Files};
 use crate::font::{FontSource, LoadedFont, glyphs_of};
 use crate::record::Origin;
 use crate::target::Needs;
-use crate::{Res, RomSet, Style, Target};
+use crate::{Res, RomSet, Style, Target, banks};
 
 /// Memories filled for a card, and the pictures that they are meant to show.
 #[derive(Clone, Debug)]
@@ -209,9 +209,9 @@ impl<'a> Converter<'a> {
     /// Notes where each picture went, for the index and the record.
     fn describe(&self, conversion: &mut Conversion, frames: &[usize]) {
         let mut bank = conversion.first_bank;
-        let mut origins = self
-            .earlier
-            .map_or(Vec::new(), |earlier| earlier.origins_outside(bank, conversion.meant.len() as u32));
+        let mut origins = self.earlier.map_or(Vec::new(), |earlier| {
+            banks::origins_outside(earlier, bank, conversion.meant.len() as u32)
+        });
         for (picture, &count) in self.pictures.iter().zip(frames) {
             let is_unscaled = self.is_at_own_size() && self.style.fit.is_none();
             let size =

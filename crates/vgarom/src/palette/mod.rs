@@ -67,7 +67,7 @@ pub(crate) struct Request<'a> {
 impl Request<'_> {
     pub(crate) fn table(&self, files: &mut Files) -> Result<Table> {
         let given = match &self.target.palette {
-            Some(Palette::File(path)) => Some(read_palette(path, self.target.dac.as_ref(), files)?),
+            Some(Palette::File(path)) => Some(read_palette(path, self.target, files)?),
             Some(Palette::Source) => Some(self.own_palette()?),
             _ => None,
         };

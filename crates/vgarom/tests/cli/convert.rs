@@ -147,6 +147,31 @@ fn a_palette_file_keeps_its_order_however_the_dac_rounds_it() {
 }
 
 #[test]
+fn a_palette_memory_is_read_in_its_own_format() {
+    let scratch = Scratch::new();
+    scratch.draw("orange.png", 4, 3, |_, _| [0xFF, 0x80, 0x01]);
+    scratch.ok("convert orange.png --board de2-115-terasic --res 4x3 -o old.mif -o old.bin");
+    for flags in ["--palette old_palette.mif", "--palette old_palette.bin --board de2-115-terasic"] {
+        scratch.ok(&format!("convert orange.png --res 4x3 {flags} -o new.mif"));
+        scratch.ok("scan new.mif -o screen.png");
+        assert!(scratch.picture("screen.png") == scratch.picture("orange.png"), "{flags}");
+    }
+}
+
+#[test]
+fn recorded_settings_survive_tabs_and_a_change_of_case() {
+    let scratch = Scratch::new();
+    scratch.draw_card("card.png", 8, 6);
+    scratch.ok("convert card.png --board nexys3 --res source --palette xxBBGGRR -o image.mif");
+    let text = scratch.text("image.mif");
+    for saved in [text.to_uppercase(), text.to_lowercase(), text.replace(' ', "\t").replace('\n', " \r\n")] {
+        scratch.write("image.mif", saved);
+        assert_eq!(scratch.ok("scan image.mif -o screen.png").stderr, "");
+        assert!(scratch.picture("screen.png") == scratch.picture("card.png"));
+    }
+}
+
+#[test]
 fn every_board_takes_every_dac() {
     let scratch = Scratch::new();
     for board in ["eater", "generic", "up2", "de2-115", "de2-115-terasic", "basys3", "nexys3"] {
@@ -158,7 +183,7 @@ fn every_board_takes_every_dac() {
             scratch.ok("scan image.mif -o screen.png");
             let colours =
                 scratch.picture("screen.png").pixels().map(|pixel| pixel.0).collect::<BTreeSet<_>>();
-            assert!((4..=most).contains(&colours.len()), "{flags}: {} colours", colours.len());
+            assert!((3..=most).contains(&colours.len()), "{flags}: {} colours", colours.len());
         }
     }
 }

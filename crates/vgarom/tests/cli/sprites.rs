@@ -4,7 +4,7 @@ use std::process::Command;
 
 use image::{Rgba, RgbaImage};
 
-use crate::support::{Scratch, card_code, colour_of};
+use crate::support::{Scratch, card_code};
 
 /// Pixel art in 12-bit colours, with opaque black in it and a transparent corner.
 fn sprite(scratch: &Scratch, name: &str, width: u32, height: u32) {
@@ -37,7 +37,7 @@ fn pixel_art_comes_back_exactly_with_its_alpha() {
     }
     scratch
         .refused("convert chef.png --palette auto:16 --transparent 16 -o chef.mem")
-        .says("does not fit a pixel of 4 bits");
+        .says("does not fit a 4-bit pixel");
 }
 
 #[test]
@@ -91,54 +91,6 @@ fn an_indexed_picture_keeps_its_indices_and_its_duplicate_entries() {
     scratch.ok("verify art.bin --against art.png --res source --palette source");
     scratch.ok("convert art.png --res source --palette source --transparent 0 -o art.bin");
     assert_eq!(scratch.read("art.bin"), [4, 3, 2, 1, 2, 2]);
-}
-
-#[test]
-fn two_pictures_share_a_memory() {
-    let scratch = Scratch::new();
-    scratch.draw_card("one.png", 320, 240);
-    scratch.draw("two.png", 320, 240, |x, y| colour_of(card_code(y, x)));
-    let report = scratch.ok("convert one.png two.png -o image.mem -o image.bin --json").json();
-    assert_eq!([&report["pictures"][0]["base"], &report["pictures"][1]["base"]], [0, 76_800]);
-    let bytes = scratch.read("image.bin");
-    assert_eq!(
-        (bytes.len(), bytes[320 * 5 + 9], bytes[76_800 + 320 * 5 + 9]),
-        (153_600, card_code(9, 5), card_code(5, 9))
-    );
-    scratch.ok("verify image.mem --against two.png --bank 1");
-    scratch.differs("verify image.mem --against two.png");
-
-    scratch.ok("convert one.png two.png -o image.hex").says("eater");
-    scratch
-        .refused("convert one.png two.png one.png -o image.hex")
-        .says("3 pictures of 100x75")
-        .says("has 32,768");
-}
-
-#[test]
-fn a_bank_is_replaced_and_the_others_stay() {
-    let scratch = Scratch::new();
-    scratch.draw_card("one.png", 100, 75);
-    scratch.draw("two.png", 100, 75, |x, y| colour_of(card_code(y, x)));
-    for (flags, output) in [
-        ("", "image.bin"),
-        ("--board generic", "image.bin"),
-        ("--board generic --palette auto:64", "image.mif"),
-    ] {
-        scratch.ok(&format!("convert one.png two.png one.png {flags} -o {output} --depth 49152"));
-        scratch.ok(&format!("convert two.png --bank 0 {flags} -o {output} --depth 49152"));
-        for (bank, picture) in ["two.png", "two.png", "one.png"].into_iter().enumerate() {
-            scratch
-                .ok(&format!("scan {output} {flags} --res 100x75 --depth 49152 --bank {bank} -o back.png"));
-            assert!(scratch.picture("back.png") == scratch.picture(picture), "{flags}, bank {bank}");
-        }
-    }
-    scratch.ok("convert one.png --board generic -o grown.bin");
-    scratch.ok("convert two.png --board generic --bank 1 -o grown.bin");
-    scratch.ok("convert one.png --board generic --bank 0 -o grown.bin");
-    scratch.ok("convert one.png two.png --board generic -o both.bin");
-    assert!(scratch.read("grown.bin") == scratch.read("both.bin"));
-    scratch.refused("convert one.png --bank 1 -o image.bin").says("cannot keep the other banks");
 }
 
 #[test]

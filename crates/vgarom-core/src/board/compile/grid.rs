@@ -1,7 +1,7 @@
 //! The picture's size, as a circuit's counters give it.
 
 use crate::board::file::{BoardFile, Chain, Chains};
-use crate::{Error, Result, Size};
+use crate::{Error, Result, Size, Timing};
 
 pub(super) fn as_slice(chains: &Chains) -> &[Chain] {
     match chains {
@@ -36,4 +36,18 @@ pub(in crate::board) fn grid(file: &BoardFile) -> Result<(Size, Size)> {
     };
     let ((width, across), (height, down)) = (measure("h", &counters.h)?, measure("v", &counters.v)?);
     Ok((Size::new(width, height), Size::new(across, down)))
+}
+
+/// Refuses more pixels than the visible area holds.
+pub(in crate::board) fn check_room(size: Size, repeat: Size, timing: &Timing) -> Result<()> {
+    let active = timing.active();
+    if size.width <= active.width / repeat.width && size.height <= active.height / repeat.height {
+        return Ok(());
+    }
+    let (each, advice) = match repeat.area() {
+        1 => (String::new(), "use a smaller --res, or --board generic"),
+        _ => (format!(", each {repeat},"), "use a smaller --res or --repeat"),
+    };
+    Err(Error::too_large(format!("{size} pixels{each} do not fit the {active} visible clocks and lines"))
+        .advise(advice))
 }

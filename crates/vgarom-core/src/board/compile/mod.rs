@@ -6,7 +6,7 @@ mod sums;
 use std::collections::HashMap;
 
 use self::grid::as_slice;
-pub(super) use self::grid::grid;
+pub(super) use self::grid::{check_room, grid};
 use super::Board;
 use super::expression::{self, Expression};
 use super::file::{BoardFile, Chains, MemoryTable, SelectTable};
@@ -43,15 +43,7 @@ impl Largest {
 
 pub(super) fn compile(file: &BoardFile, timing: Timing) -> Result<Board> {
     let (size, repeat) = grid(file)?;
-    if size.width * repeat.width > timing.h.active || size.height * repeat.height > timing.v.active {
-        let each = if repeat.area() > 1 { format!(", each {repeat},") } else { String::new() };
-        let error = Error::too_large(format!(
-            "{size} pixels{each} do not fit the {} visible clocks and lines of {}",
-            timing.active(),
-            file.name
-        ));
-        return Err(file.blame(&["counters"], error.advise("use a smaller --res, or --board generic")));
-    }
+    check_room(size, repeat, &timing).map_err(|error| file.blame(&["counters"], error))?;
     let banks = file.banks.unwrap_or(1);
     if !(1..=MOST_BANKS).contains(&banks) {
         let error = Error::too_large(format!("a board has from 1 to {MOST_BANKS} banks, not {banks}"));

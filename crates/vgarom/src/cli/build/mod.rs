@@ -59,7 +59,8 @@ impl<'a> Build<'a> {
                 (false, false) => ("built", Vec::from_iter(stamp.outputs.keys().cloned())),
             };
             let names: Vec<_> = files.iter().map(|path| path.to_string_lossy()).collect();
-            context.report.row(status, format_args!("{}: {}", asset.title, names.join(", ")));
+            let listed = if names.is_empty() { "it reads a stale file".to_owned() } else { names.join(", ") };
+            context.report.row(status, format_args!("{}: {listed}", asset.title));
             facts.push(json!({ "asset": asset.title, "status": status, "files": names }));
             self.note_chip_file(&asset, &stamp);
             new.insert(&asset.words, stamp);
@@ -88,7 +89,7 @@ impl<'a> Build<'a> {
             {
                 return Ok(Stamp::default());
             }
-            Ok(()) if job.files.staged().is_empty() => return Err(Error::settings("it has no `output`")),
+
             made => made?,
         }
         let stamp = Stamp::of(&job.files);
@@ -147,6 +148,6 @@ impl<'a> Build<'a> {
         };
         let mut words = [&["flash".to_owned()], &arguments[..]].concat();
         words.insert(words.len() - 1, port.to_owned());
-        project::parse_words(&words).map_err(|(error, _)| error)?.run(context)
+        project::parse_words(&words).map_err(|error| super::explain(&error))?.run(context)
     }
 }

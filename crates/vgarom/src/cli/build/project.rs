@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
-use clap::error::ContextKind;
 use clap::{CommandFactory, Parser};
 use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 use vgarom_core::{Error, Location, Result, text};
 
-use crate::cli::Cli;
 use crate::cli::commands::Command;
+use crate::cli::{Cli, explain, flag_at_fault};
+use crate::files;
 
 const VERSION: u32 = 1;
 
@@ -123,10 +123,17 @@ impl Reader<'_> {
         }
         let inputs = if inputs.get_ref().is_bool() { Vec::new() } else { self.values(inputs)? };
         let title = format!("{maker} {}", inputs.join(" ")).trim_end().to_owned();
-        words.extend(std::iter::once("--".to_owned()).chain(inputs));
-        let command = parse_words(&words).map_err(|(error, flag)| {
+        if !words.iter().any(|word| word.starts_with("--output=")) {
+            return Err(Error::malformed("this asset has no `output`").at(self.place(table)));
+        }
+        // Expanded here, so that a new file makes a new command line.
+        let inputs = files::expand_wildcards(inputs.iter().map(Path::new));
+        words.push("--".to_owned());
+        words.extend(inputs.iter().map(|path| path.to_string_lossy().into_owned()));
+        let command = parse_words(&words).map_err(|error| {
+            let flag = flag_at_fault(&error);
             let entry = entries.iter().find(|(key, _)| Some(flag_of(key.get_ref())) == flag);
-            error.at(entry.map_or(self.place(table), |(_, value)| self.place(value)))
+            explain(&error).at(entry.map_or(self.place(table), |(_, value)| self.place(value)))
         })?;
         Ok(Asset { title, words, command, is_for_chip })
     }
@@ -145,18 +152,6 @@ impl Reader<'_> {
     }
 }
 
-/// Parses a command line. An error comes with the flag at fault, if there is one.
-pub(super) fn parse_words(words: &[String]) -> Result<Command, (Error, Option<String>)> {
-    let parsed = Cli::try_parse_from(std::iter::once("vgarom").chain(words.iter().map(String::as_str)));
-    parsed.map(|cli| cli.command).map_err(|error| {
-        let argument = error.get(ContextKind::InvalidArg).map(ToString::to_string);
-        let flag =
-            argument.and_then(|text| Some(text.strip_prefix("--")?.split([' ', '=']).next()?.to_owned()));
-        let explained = crate::cli::cause_of(&error).cloned().unwrap_or_else(|| {
-            let text = error.to_string();
-            let first_paragraph = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
-            Error::settings(first_paragraph.split_whitespace().collect::<Vec<_>>().join(" "))
-        });
-        (explained, flag)
-    })
+pub(super) fn parse_words(words: &[String]) -> Result<Command, clap::Error> {
+    Ok(Cli::try_parse_from(std::iter::once("vgarom").chain(words.iter().map(String::as_str)))?.command)
 }

@@ -7,7 +7,7 @@ use vgarom_core::Result;
 use crate::cli::Context;
 use crate::cli::summary::{Delivery, stage_pictures};
 use crate::convert::Converter;
-use crate::{Input, Style, Target, index};
+use crate::{Input, Style, Target, banks, index};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -41,8 +41,7 @@ impl Args {
         } else {
             self.target.for_format(destination.first_format()?)
         };
-        let read = |path: &PathBuf| Input::read(path, &mut context.files);
-        let pictures = self.pictures.iter().map(read).collect::<Result<Vec<_>>>()?;
+        let pictures = Input::read_all(&self.pictures, &mut context.files)?;
         let mut converter = Converter::new(&pictures, &target, &self.style, &mut context.files)?;
         if let Some(path) = &self.compare {
             context.progress.working("comparing");
@@ -53,7 +52,7 @@ impl Args {
         if is_sheet_only {
             return Ok(());
         }
-        let earlier = self.delivery.earlier_banks(&self.target, converter.own_size())?;
+        let earlier = banks::earlier(&self.delivery.destination, &self.target, converter.own_size())?;
         converter.earlier = earlier.as_ref();
 
         context.progress.working("converting");

@@ -38,9 +38,11 @@ fn save(path: &Path, context: &mut Context) -> Result<()> {
     context.report.row("wrote", format_args!("{}: firmware for an ATmega328P at 16 MHz", path.display()));
     context.report.fact("path", path.to_string_lossy());
     context.report.fact("bytes", image.len());
-    context
-        .files
-        .stage(path, if files::extension(path) == "bin" { image } else { vgarom_firmware::HEX.into() })
+    match files::extension(path).as_str() {
+        "bin" => context.files.stage(path, image),
+        "hex" | "" => context.files.stage(path, vgarom_firmware::HEX.into()),
+        _ => Err(Error::settings("firmware is saved as .hex or .bin").in_file(path)),
+    }
 }
 
 fn upload(port: &str, context: &mut Context) -> Result<()> {

@@ -72,8 +72,7 @@ impl Args {
             let error = Error::settings("this is the name of a palette, not of a picture").in_file(last);
             return Err(error.advise("put -o before it to write it, or --palette to read it"));
         }
-        let read = |path: &PathBuf| Input::read(path, &mut context.files);
-        let pictures = self.pictures.iter().map(read).collect::<Result<Vec<_>>>()?;
+        let pictures = Input::read_all(&self.pictures, &mut context.files)?;
         context.progress.working("choosing colours");
         let request =
             Request { pictures: &pictures, target: &self.target(), style: &self.style, pins: &self.pin };

@@ -4,7 +4,7 @@ use vgarom_core::Result;
 
 use crate::cli::Context;
 use crate::cli::summary::Delivery;
-use crate::{Pattern, Target, pattern};
+use crate::{Pattern, Target, banks, pattern};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -31,7 +31,7 @@ pub(in crate::cli) struct Args {
 impl Args {
     pub(crate) fn run(&self, context: &mut Context) -> Result<()> {
         let target = self.target.for_format(self.delivery.destination.first_format()?);
-        let earlier = |target: &Target| self.delivery.earlier_banks(target, None);
+        let earlier = |target: &Target| banks::earlier(&self.delivery.destination, target, None);
         let conversion = pattern::draw(self.pattern, &target, &mut context.files, earlier)?;
         self.delivery.deliver(&conversion, context)
     }

@@ -7,7 +7,7 @@ use vgarom_core::Result;
 use crate::cli::Context;
 use crate::cli::summary::Delivery;
 use crate::text::Typesetter;
-use crate::{Target, TextStyle};
+use crate::{Target, TextStyle, banks};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -33,7 +33,7 @@ impl Args {
         let target = self.target.for_format(self.delivery.destination.first_format()?);
         let text = context.files.read(&self.file)?;
         let mut typesetter = Typesetter::new(&target, &mut context.files)?;
-        typesetter.earlier = self.delivery.earlier_banks(&typesetter.target, None)?;
+        typesetter.earlier = banks::earlier(&self.delivery.destination, &typesetter.target, None)?;
         self.delivery.deliver(&typesetter.set(&text, &self.file, &self.style)?, context)
     }
 }

@@ -58,7 +58,7 @@ pub(super) fn select(rom: &RomImage, addresses: Range<u64>, context: &mut Contex
         );
     }
     if moves {
-        context.report.row("bank", "taken from the file's first bank, since it fills no other");
+        context.warn(format!("the file's first bank goes to bank {bank}, since all the rest of it is blank"));
     }
     copy(rom, if moves { 0 } else { addresses.start }, addresses)
 }
