@@ -21,6 +21,7 @@ fn two_pictures_share_a_memory() {
     );
     scratch.ok("verify image.mem --against two.png --bank 1");
     scratch.differs("verify image.mem --against two.png");
+    scratch.refused("scan image.mem --bank 2").says("there is no bank 2: it holds 2 banks");
 
     scratch.ok("convert one.png two.png -o image.hex").says("eater");
     scratch

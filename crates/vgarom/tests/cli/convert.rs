@@ -144,6 +144,11 @@ fn a_palette_file_keeps_its_order_however_the_dac_rounds_it() {
     scratch.ok("convert art.png --res source --palette game.gpl --dac rgb444 -o art.bin");
     assert_eq!(scratch.read("art.bin"), [2, 1, 0]);
     assert_eq!(scratch.read("art_palette.bin"), [0x0F, 0, 0x0F, 0, 0, 0x0F, 0, 0]);
+
+    scratch.ok("scan art.bin --res 3x1").says("if the words are indices");
+    std::fs::remove_file(scratch.path("art_palette.bin")).unwrap();
+    scratch.ok("scan art.bin --res 3x1 --palette game.gpl -o screen.png");
+    assert!(scratch.picture("screen.png") == scratch.picture("art.png"));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! `vgarom scan`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use vgarom_core::text::counted;
 use vgarom_core::{Levels, Result};
@@ -24,8 +24,8 @@ pub(in crate::cli) struct Args {
     #[arg(id = "file", value_name = "ROM")]
     rom: PathBuf,
     /// The picture to write; a .gif plays every bank
-    #[arg(short, long, value_name = "PNG")]
-    output: Option<PathBuf>,
+    #[arg(short, long = "output", value_name = "PNG")]
+    outputs: Vec<PathBuf>,
     /// Draw at the monitor's size and shape, not one pixel for each stored
     #[arg(long)]
     screen: bool,
@@ -52,6 +52,10 @@ pub(in crate::cli) struct Args {
     target: Target,
 }
 
+fn is_gif(path: &Path) -> bool {
+    files::extension(path) == "gif"
+}
+
 impl Args {
     pub(crate) fn run(&self, context: &mut Context) -> Result<()> {
         let Some(set) = self.load(context)? else { return Ok(()) };
@@ -68,9 +72,9 @@ impl Args {
             format_args!("{}, {} lines", summary::rates(&frame.measured), frame.measured.lines),
         );
         report.fact("timing", summary::timing_json(&frame.measured));
-        if let Some(path) = &self.output {
+        for path in &self.outputs {
             summary::stage_pictures(&pictures, path, self.delay, &mut context.files)?;
-            let frames = counted(pictures.len(), "frame");
+            let frames = counted(if is_gif(path) { pictures.len() } else { 1 }, "frame");
             report.row("wrote", format_args!("{}: {frames} of {}", path.display(), pictures[0].size()));
         }
         if let Some(path) = &self.vcd {
@@ -81,7 +85,7 @@ impl Args {
     }
 
     fn plays_banks(&self) -> bool {
-        self.target.bank.is_none() && self.output.as_ref().is_some_and(|path| files::extension(path) == "gif")
+        self.target.bank.is_none() && self.outputs.iter().any(|path| is_gif(path))
     }
 
     fn load(&self, context: &mut Context) -> Result<Option<RomSet>> {
