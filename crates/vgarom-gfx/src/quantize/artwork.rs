@@ -15,17 +15,19 @@ enum Patch {
     Drawn,
     /// An edge on a ground that is nearly flat, as in a JPEG of a logo. Stars look the same.
     Outlined,
+    /// Slight marks on a flat ground, which say nothing either: resizing leaves them beside edges.
+    Fringe,
     /// Shading or texture.
     Photographic,
 }
 
 /// Whether the canvases are mostly flat areas and edges. Even a busy photograph has few of either.
 pub(super) fn is_artwork(canvases: &[Canvas]) -> bool {
-    let mut counts = [0; 5];
+    let mut counts = [0; 6];
     for (canvas, index) in scatter::pixels(canvases, 768) {
         counts[classify(&patch(canvas, index, 5)) as usize] += 1;
     }
-    let [flat, faint, drawn, outlined, photographic] = counts;
+    let [flat, faint, drawn, outlined, _, photographic] = counts;
     let (outlines, stars) = if flat * 8 >= outlined { (outlined, 0) } else { (0, outlined) };
     drawn + outlines >= photographic + stars + faint / 2
 }
@@ -63,9 +65,11 @@ fn classify(patch: &[Rgb]) -> Patch {
     match gap(bound(u8::min), bound(u8::max)) {
         0 => Patch::Flat,
         1..=4 => Patch::Faint,
-        10.. if distinct() <= 8 => Patch::Drawn,
+        // A ramp along one axis has few colours too, but in small steps.
+        range @ 10.. if distinct() <= (usize::from(range) / 8 + 1).min(8) => Patch::Drawn,
         32.. if has_ground(0) => Patch::Drawn,
         32.. if has_ground(2) => Patch::Outlined,
+        _ if has_ground(0) => Patch::Fringe,
         _ => Patch::Photographic,
     }
 }

@@ -97,7 +97,7 @@ fn best(plan: &Plan, grain: f32) -> Vec<u8> {
     let relative = grain / DEFAULT_GRAIN;
     let kept = if plan.is_coarse { relative.sqrt().min(1.0) } else { kept_error(plan, grain) };
     let mut slots = diffusion::diffuse(plan, kept);
-    search::improve(plan, &mut slots, passes, 1.25 * relative * relative);
+    search::improve(plan, &mut slots, passes, 1.1 * relative * relative);
     slots
 }
 

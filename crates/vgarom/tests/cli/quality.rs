@@ -179,7 +179,8 @@ fn photographs_are_dithered_however_busy_smooth_or_framed() {
     scratch
         .draw("gravel.png", 40, 75, |x, y| [noise(x, y), noise(x, y) / 2 + noise(y, x) / 4, noise(x, y) / 2]);
     scratch.draw("sky.png", 100, 75, |_, y| [90, 120 + y as u8 / 4, 200]);
-    for name in ["gravel.png", "sky.png", "{samples}/photo.jpg --crop 120x480+250+0"] {
+    scratch.draw("ramp.png", 100, 75, |x, _| [(x * 255 / 99) as u8; 3]);
+    for name in ["gravel.png", "ramp.png", "sky.png", "{samples}/photo.jpg --crop 120x480+250+0"] {
         let [default, best] =
             ["auto", "best"].map(|dither| shown(&scratch, name, &format!("--res 100x75 --dither {dither}")));
         assert!(default == best, "{name}");

@@ -10,8 +10,10 @@ const LIGHTNESS: f32 = 0.004;
 const LONE_DOT_GAP: f32 = 40.0;
 const LONE_DOT: f32 = 0.6;
 /// Coloured speckle in greys. It counts half as much at the chroma below.
-const SPECKLE: f32 = 0.12;
+const SPECKLE: f32 = 0.08;
 const NEARLY_GREY: f32 = 3.0;
+/// Specks of the opposite hue, such as cyan in skin.
+const CLASH: f32 = 0.1;
 
 /// The glare of an ink at a pixel, in the units of the eye's error.
 #[inline(always)]
@@ -20,5 +22,7 @@ pub(super) fn glare([l, a, b]: Point, wanted: Point) -> f32 {
     let excess = (lighter - LONE_DOT_GAP).max(0.0);
     let chroma_squared = wanted[1] * wanted[1] + wanted[2] * wanted[2];
     let speckle = SPECKLE / (1.0 + chroma_squared / (NEARLY_GREY * NEARLY_GREY));
-    lighter * lighter * LIGHTNESS + excess * excess * LONE_DOT + (da * da + db * db) * speckle
+    let opposed = (a * wanted[1] + b * wanted[2]).min(0.0);
+    let of_lightness = lighter * lighter * LIGHTNESS + excess * excess * LONE_DOT;
+    of_lightness + (da * da + db * db) * speckle + opposed * opposed / (chroma_squared + 1.0) * CLASH
 }

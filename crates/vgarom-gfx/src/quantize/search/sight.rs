@@ -36,7 +36,7 @@ impl Distance {
     fn error(self, difference: f32x4) -> f32x4 {
         match self {
             Self::Near => difference,
-            Self::Far => difference * (difference * 0.07 + 1.0),
+            Self::Far => difference * (difference * 0.13 + 1.0),
         }
     }
 }
