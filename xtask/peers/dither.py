@@ -56,10 +56,10 @@ def tuned(reduced: Image.Image, colours: list[Colour]) -> Iterator[tuple[str, Im
     palette = epaper.ColorPalette({str(index): colour for index, colour in enumerate(colours)}, "0")
     mode = epaper.DitherMode.SIERRA_LITE
     yield "epaper-dithering sierra_lite", epaper.dither_image(reduced, palette, mode=mode)
-    if len(colours) <= 64:
-        for distance in (18, 22):
-            search = epaper.DbsParams(viewing_distance_cm=distance)
-            yield f"epaper-dithering search{distance}", epaper.dither_image(reduced, palette, mode=mode, dbs=search)
+    passes = 10 if reduced.width <= 100 else 3
+    for distance in (18, 22):
+        search = epaper.DbsParams(viewing_distance_cm=distance, max_passes=passes)
+        yield f"epaper-dithering search{distance}", epaper.dither_image(reduced, palette, mode=mode, dbs=search)
 
 
 def main() -> None:
