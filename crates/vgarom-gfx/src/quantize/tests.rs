@@ -184,10 +184,13 @@ fn a_colour_out_of_reach_does_not_smear() {
 
 #[test]
 fn a_palette_wastes_no_entry_on_a_shallow_dac() {
-    let mut codes = choose_palette(&[canvas(shading)], 48, &dac("rgb444"), &[], &QuantizeOptions::default());
-    codes.sort_unstable();
-    codes.dedup();
-    assert_eq!(codes.len(), 48);
+    let dull = [canvas(|x, y| shading(x, y).map(|level| 70 + level / 3))];
+    for (picture, entries, name) in [(&[canvas(shading)], 48, "rgb444"), (&dull, 6, "8"), (&dull, 7, "64")] {
+        let mut codes = choose_palette(picture, entries, &dac(name), &[], &QuantizeOptions::default());
+        codes.sort_unstable();
+        codes.dedup();
+        assert_eq!(codes.len(), entries, "{name}");
+    }
 }
 
 #[test]

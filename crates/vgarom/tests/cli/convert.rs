@@ -188,7 +188,7 @@ fn every_board_takes_every_dac() {
             scratch.ok("scan image.mif -o screen.png");
             let colours =
                 scratch.picture("screen.png").pixels().map(|pixel| pixel.0).collect::<BTreeSet<_>>();
-            assert!((3..=most).contains(&colours.len()), "{flags}: {} colours", colours.len());
+            assert!((4..=most).contains(&colours.len()), "{flags}: {} colours", colours.len());
         }
     }
 }

@@ -5,8 +5,9 @@ mod refine;
 
 use std::collections::{BTreeMap, HashSet};
 
-use vgarom_core::{Dac, Rgb};
-use vgarom_picture::{Canvas, light};
+use vgarom_core::{Dac, Rgb, Size};
+use vgarom_picture::Canvas;
+use vgarom_picture::light::{self, Light};
 
 use super::inks::Inks;
 use super::{Dither, Gamut, QuantizeOptions, artwork, scatter};
@@ -24,7 +25,8 @@ pub fn choose_palette(
     pinned: &[(usize, Rgb)],
     options: &QuantizeOptions,
 ) -> Vec<u32> {
-    let inks = Inks::new(&Gamut::Dac(dac.clone()), None);
+    let gamut = Gamut::Dac(dac.clone());
+    let inks = Inks::new(&gamut, None);
     let snap = |colour: Rgb| inks.colour(inks.nearest(colour));
     let mut palette: Vec<Option<Rgb>> = vec![None; entries];
     for &(index, colour) in pinned.iter().filter(|(index, _)| *index < entries) {
@@ -35,7 +37,7 @@ pub fn choose_palette(
     let fixed: Vec<Rgb> = usable().filter_map(|index| palette[index]).collect();
     let free: Vec<usize> = usable().filter(|&index| palette[index].is_none()).collect();
 
-    let mut chosen = choose(canvases, &fixed, free.len(), &inks, options);
+    let mut chosen = choose(canvases, &fixed, free.len(), &gamut, options);
     chosen.sort_by_key(|&colour| (vision::luminance(light::from_rgb(colour)).to_bits(), colour));
     chosen.dedup();
     for (index, colour) in free.into_iter().zip(chosen) {
@@ -49,9 +51,10 @@ fn choose(
     canvases: &[Canvas],
     fixed: &[Rgb],
     count: usize,
-    dac: &Inks,
+    gamut: &Gamut,
     options: &QuantizeOptions,
 ) -> Vec<Rgb> {
+    let dac = &Inks::new(gamut, None);
     let snap = |colour: Rgb| dac.colour(dac.nearest(colour));
     let is_dithered = super::resolve(canvases, options) != Dither::None;
     // A dither has a use for the DAC's colours on both sides of the picture's own.
@@ -73,7 +76,36 @@ fn choose(
     let samples: Vec<_> = samples.map(|(canvas, index)| canvas.light()[index]).collect();
     let carried = if is_dithered { 0.85 * options.grain() } else { 0.0 };
     chosen.extend(refine::refine(&samples, &[fixed, &chosen].concat(), count - chosen.len(), dac, carried));
+    chosen.sort_unstable();
+    chosen.dedup();
+    chosen.retain(|colour| !fixed.contains(colour));
+    if is_dithered && chosen.len() < count {
+        let spare = dithered_colours(samples, gamut).into_iter();
+        let spare: Vec<Rgb> =
+            spare.filter(|colour| !chosen.contains(colour) && !fixed.contains(colour)).collect();
+        chosen.extend(spare.into_iter().take(count - chosen.len()));
+    }
     chosen
+}
+
+/// The colours that a dither with the whole DAC uses, commonest first. A coarse DAC rounds many entries to one
+/// colour, and these fill the places that are left.
+fn dithered_colours(mut samples: Vec<Light>, dac: &Gamut) -> Vec<Rgb> {
+    let side = samples.len().isqrt();
+    samples.truncate(side * side);
+    let canvas = Canvas::new(Size::new(side as u32, side as u32), samples);
+    let options = QuantizeOptions { dither: Dither::Diffusion, ..QuantizeOptions::default() };
+    let mut uses = BTreeMap::<Rgb, usize>::new();
+    for &code in &super::quantize(&[canvas], dac, &options)[0] {
+        *uses.entry(dac.colour(code)).or_default() += 1;
+    }
+    commonest_first(uses.into_iter())
+}
+
+fn commonest_first(counts: impl Iterator<Item = (Rgb, usize)>) -> Vec<Rgb> {
+    let mut counts: Vec<(Rgb, usize)> = counts.collect();
+    counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    counts.into_iter().map(|(colour, _)| colour).collect()
 }
 
 fn opaque_colours(canvases: &[Canvas]) -> impl Iterator<Item = Rgb> {
@@ -104,7 +136,5 @@ fn flat_colours(canvases: &[Canvas], entries: usize) -> Vec<Rgb> {
     let is_large = |&(colour, area): &(Rgb, usize)| {
         area * if colour == [0; 3] { 200 } else { (2 * entries).min(100) } >= total
     };
-    let mut large: Vec<(Rgb, usize)> = areas.into_iter().filter(is_large).collect();
-    large.sort_by_key(|&(_, area)| std::cmp::Reverse(area));
-    large.into_iter().map(|(colour, _)| colour).collect()
+    commonest_first(areas.into_iter().filter(is_large))
 }
