@@ -40,7 +40,8 @@ const DAMAGED: &[(&str, &str, Damage)] = &[
     ("", "correct", <[u8]>::to_vec),
     ("", "indices", as_indices),
     ("", "truncated", |rom| rom[..6000].to_vec()),
-    ("", "crlf", |rom| {
+    // In this order the photograph has a colour that is 0x0A.
+    ("--palette BBGGGRRR", "crlf", |rom| {
         rom.iter().flat_map(|&byte| if byte == b'\n' { vec![b'\r', byte] } else { vec![byte] }).collect()
     }),
     (BYTES, "utf8", |rom| rom.iter().copied().map(char::from).collect::<String>().into_bytes()),
@@ -78,14 +79,16 @@ fn make_rom(folder: &Path, flags: &str) -> Result<()> {
 }
 
 pub fn run() -> Result<()> {
+    shell::install_packages(&["imagemagick"])?;
     shell::run(shell::cargo().args(["build", "--quiet", "--package", "vgarom"]))?;
     let (scratch, pictures) = (tempfile::tempdir()?, shell::root().join("docs/images/symptoms"));
     let folder = scratch.path();
     fs::create_dir_all(&pictures)?;
     let scan = |name: &str, flags: &str| {
-        shell::output(
-            vgarom(folder, &format!("scan rom.bin {flags} -o")).arg(pictures.join(format!("{name}.png"))),
-        )
+        let path = pictures.join(format!("{name}.png"));
+        shell::output(vgarom(folder, &format!("scan rom.bin {flags} -o")).arg(&path))?;
+        // ImageMagick packs a picture of few colours into far fewer bytes.
+        shell::output(Command::new("mogrify").args(["-strip", "-quality", "90"]).arg(&path))
     };
     for (flags, fault) in MISWIRED {
         make_rom(folder, flags)?;

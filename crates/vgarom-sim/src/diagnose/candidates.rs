@@ -3,7 +3,7 @@
 use vgarom_core::low_bits;
 
 use super::anatomy::{Anatomy, Grid};
-use super::fault::{Fault, Step, Turn};
+use super::fault::{Fault, Step, Turn, Widths};
 use super::memory::Suspect;
 
 const CHANNEL_ORDERS: [[u8; 3]; 5] = [[2, 1, 0], [1, 0, 2], [0, 2, 1], [1, 2, 0], [2, 0, 1]];
@@ -58,9 +58,12 @@ fn seeds(suspect: &Suspect, is_screen: bool) -> Vec<Fault> {
         faults.push(if anatomy.font.is_some() { Fault::GlyphMirror } else { Fault::PixelOrder });
     }
     if let Some(channels) = &anatomy.channels {
-        faults.extend(CHANNEL_ORDERS.map(|order| Fault::Channels { order, repacked: false }));
-        if channels.bits.iter().any(|bits| bits.len() != channels.bits[0].len()) {
-            faults.extend(CHANNEL_ORDERS.map(|order| Fault::Channels { order, repacked: true }));
+        for order in CHANNEL_ORDERS {
+            let mut moves = channels.bits.iter().zip(order);
+            let is_uneven =
+                moves.any(|(place, channel)| place.len() != channels.bits[usize::from(channel)].len());
+            faults.push(Fault::Channels { order, widths: Widths::Kept });
+            faults.extend(is_uneven.then_some(Fault::Channels { order, widths: Widths::Squeezed }));
         }
     }
     if anatomy.bytes() > 1 {

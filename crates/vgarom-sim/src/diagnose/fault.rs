@@ -21,11 +21,10 @@ pub(super) enum Fault {
     Transpose(Turn),
     AddressSwap(u8, u8),
     AddressStuck(u8, bool),
-    /// The place of red, green and blue holds the channel `order` names. With `repacked`, each channel took
-    /// its own width along.
+    /// The places of red, green and blue hold the channels that `order` names.
     Channels {
         order: [u8; 3],
-        repacked: bool,
+        widths: Widths,
     },
     DataSwap(u8, u8),
     /// This many of a word's low bits are in reverse.
@@ -47,6 +46,15 @@ pub(super) enum Fault {
     GlyphMirror,
     GlyphUpsideDown,
     GlyphOrder,
+}
+
+/// What became of the widths of channels that changed places.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Widths {
+    /// They were equal, or each channel took its own along.
+    Kept,
+    /// Each place kept its own, so a channel that went to a narrower one has lost its lowest bits.
+    Squeezed,
 }
 
 /// How a picture's columns came to be stored as rows.
@@ -71,7 +79,7 @@ impl Fault {
             Self::Short => 1.0,
             Self::Damage(_) => 1.005,
             Self::GlyphMirror | Self::GlyphUpsideDown | Self::GlyphOrder => 1.20,
-            Self::Channels { .. } => 1.21,
+            Self::Channels { widths: Widths::Kept, .. } => 1.21,
             Self::PixelOrder => 1.22,
             Self::ByteOrder | Self::Flip { .. } => 1.23,
             Self::Stride(_) | Self::Transpose(_) | Self::Reversed(_) | Self::ChannelsReversed => 1.24,
@@ -81,7 +89,8 @@ impl Fault {
             Self::AddressSwap(..) | Self::ReadStride(_) => 1.26,
             Self::Blank(_) | Self::Indices(0) => 1.30,
 
-            Self::DataStuck(..) => 1.5,
+            // A lost bit excuses some of any dither.
+            Self::DataStuck(..) | Self::Channels { widths: Widths::Squeezed, .. } => 1.5,
             Self::Indices(_) => 2.5,
         }
     }

@@ -58,7 +58,10 @@ impl Tally {
     /// Whether enough of the picture is left for a match to mean something.
     pub(super) fn is_telling(&self, theory: &Theory) -> bool {
         let share = if only_cuts(theory) { 50 } else { 6 };
-        !self.is_refuted && self.telling_known >= (self.telling / share).max(32).min(self.telling / 3)
+        let least = (self.telling / share).max(32).min(self.telling / 3).max(4 * theory.steps().len());
+        let is_enough = self.telling_known >= least;
+        // A short file with nothing wrong in it needs no more explaining.
+        !self.is_refuted && (is_enough || theory.steps().is_empty() && self.wrong == 0)
     }
 }
 

@@ -4,7 +4,7 @@ use vgarom_core::{Endian, RomImage, low_bits};
 
 use super::anatomy::{Anatomy, Channels, Font, Grid, Lanes, Place};
 use super::damage::{self, Mended};
-use super::fault::{Fault, Step, Turn};
+use super::fault::{Fault, Step, Turn, Widths};
 
 pub(super) struct Suspect<'a> {
     pub index: usize,
@@ -249,14 +249,14 @@ fn recoloured(channels: &Channels, fault: Fault, word: Word) -> Word {
     };
     let bits = &channels.bits;
     match fault {
-        Fault::Channels { order, repacked: true } => {
+        Fault::Channels { order, widths: Widths::Kept } => {
             let mut slots = [0, 1, 2];
             slots.sort_by_key(|&slot| bits[slot][0]);
             let places = slots.iter().flat_map(|&slot| &bits[slot]);
             let owners = slots.iter().flat_map(|&slot| &bits[usize::from(order[slot])]);
             places.zip(owners).for_each(|(&from, &to)| carry(Some(from), to));
         }
-        // A channel that was squeezed into a narrower place has lost its lowest bits.
+
         Fault::Channels { order, .. } => {
             for (place, channel) in bits.iter().zip(order) {
                 let mut held = place.iter().rev().copied();

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use vgarom_core::{Error, Result, RomImage, low_bits, text};
 
 use super::anatomy::Anatomy;
-use super::fault::{Fault, Step, Turn};
+use super::fault::{Fault, Step, Turn, Widths};
 use super::memory::Suspect;
 use crate::Card;
 
@@ -78,9 +78,9 @@ impl Miswiring {
             ("data-invert", names) => {
                 Fault::Invert(names.iter().try_fold(0, |mask, name| Some(mask | 1 << line(name, 'd')?))?)
             }
-            ("channel-order", []) => Fault::Channels { order: [2, 1, 0], repacked: false },
+            ("channel-order", []) => Fault::Channels { order: [2, 1, 0], widths: Widths::Squeezed },
             ("channel-order", [letters]) => {
-                Fault::Channels { order: channel_order(letters)?, repacked: false }
+                Fault::Channels { order: channel_order(letters)?, widths: Widths::Squeezed }
             }
             ("byte-order", []) => Fault::ByteOrder,
             ("pixel-order", []) => Fault::PixelOrder,

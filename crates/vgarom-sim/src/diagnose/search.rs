@@ -23,10 +23,14 @@ pub(super) struct Finalist {
 }
 
 impl Finalist {
-    /// How badly it fits, with a charge for each fault.
-    pub(super) fn demerit(&self) -> f32 {
-        (self.score.cost(ROUNDS[3].0) + 0.75) * self.theory.weight()
+    fn demerit(&self) -> f32 {
+        demerit(&self.theory, self.score, ROUNDS[ROUNDS.len() - 1].0)
     }
+}
+
+/// How badly a theory fits, with a charge for each fault and for the part of the picture that it gives up.
+fn demerit(theory: &Theory, score: Score, tiles: usize) -> f32 {
+    (score.cost(tiles) + 0.75) * theory.weight() / score.known.max(0.02).sqrt()
 }
 
 pub(super) struct Search<'a> {
@@ -122,7 +126,10 @@ impl<'a> Search<'a> {
 
     /// Whether the best theory looks right already.
     fn is_settled(&self) -> bool {
-        self.inquiry.misfit(self.finalists[0].score) < 0.8
+        let best = &self.finalists[0];
+        self.inquiry.misfit(best.score) < 0.6
+            && best.score.known > 0.7
+            && self.inquiry.shows_the_picture(best)
     }
 
     /// Looks for a lighter pair than one that was found by chance, such as two swaps that equal a flip.
@@ -179,8 +186,7 @@ impl<'a> Search<'a> {
     /// The best `keep` in one round, and beyond them the best with each kind of new fault.
     fn race(&self, runners: Vec<(Theory, Step)>, round: usize, keep: usize) -> Vec<(Theory, Step)> {
         let (panel, scene) = (&self.inquiry.panels[round], &self.inquiry.scene);
-        let demerit =
-            |theory: &Theory| (panel.score(scene, theory).cost(panel.tiles()) + 0.75) * theory.weight();
+        let demerit = |theory: &Theory| demerit(theory, panel.score(scene, theory), panel.tiles());
         let mut ranked: Vec<(f32, usize)> =
             runners.par_iter().enumerate().map(|(at, (theory, _))| (demerit(theory), at)).collect();
         ranked.sort_by(|one, other| one.0.total_cmp(&other.0));

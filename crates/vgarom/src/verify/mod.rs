@@ -3,6 +3,7 @@
 mod damaged;
 mod difference;
 mod originals;
+mod outcome;
 mod picture;
 mod words;
 

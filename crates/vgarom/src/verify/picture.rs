@@ -1,18 +1,18 @@
 //! Verifying a ROM against a picture.
 
 use vgarom_core::{Endian, Result, RomImage};
-use vgarom_picture::{Canvas, Fit, Picture, Placement, perceptual_error};
-use vgarom_sim::diagnose::{Agreement, Diagnosis, Expected, diagnose};
+use vgarom_picture::{Canvas, Fit, Picture, Placement};
+use vgarom_sim::diagnose::{Agreement, Expected, diagnose};
+use vgarom_sim::on_screen;
 
 use super::originals::{self, Fitted};
-use super::{Difference, Verdict, Verification};
+use super::outcome::{differing, similar, verified};
+use super::{Verdict, Verification};
 use crate::convert::{Converter, GivenColours};
 use crate::files::{self, Files};
 use crate::font::FontSource;
 use crate::record::{self, GivenPalette};
 use crate::{Conversion, Input, Res, RomSet, Style, Target};
-
-const ALL_RIGHT: &str = "every pixel is right";
 
 /// A ROM, a picture, and the flags that relate them.
 pub(crate) struct Check<'a> {
@@ -78,7 +78,7 @@ impl Check<'_> {
         files: &mut Files,
     ) -> Result<Verification> {
         let plain: Vec<Picture> = canvases.iter().map(Canvas::to_picture).collect();
-        if shown == plain {
+        if shown == plain || self.is_screenshot(&shown[0])? {
             return Ok(verified(shown[0].clone()));
         }
         let is_untouched = self.needs_no_scaling(placement) && !canvases.iter().any(Canvas::is_resampled);
@@ -107,6 +107,16 @@ impl Check<'_> {
             worst = worst.filter(|worst| worst.error >= found.error).or(Some(found));
         }
         Ok(worst.unwrap_or_else(|| verified(shown[0].clone())))
+    }
+
+    /// Whether the picture is this screen as `scan --screen` or `--preview` draws it.
+    fn is_screenshot(&self, shown: &Picture) -> Result<bool> {
+        let board = &self.set.board;
+        if self.picture.size() != board.screen() || board.screen() == board.size() {
+            return Ok(false);
+        }
+        let frames = originals::canvases(self.picture, &Placement::new(board.screen()))?;
+        Ok(frames.len() == 1 && frames[0].to_picture() == on_screen(board, shown))
     }
 
     /// Keeps a repair from spoiling the banks that are right.
@@ -259,67 +269,6 @@ fn patched(shown: &Picture, original: &Picture, marks: &[bool]) -> Picture {
         shown.size(),
         pairs.map(|((&own, &right), &is_wrong)| if is_wrong { right } else { own }).collect(),
     )
-}
-
-fn verified(shown: Picture) -> Verification {
-    Verification { screens: Some((shown.clone(), shown)), ..Verification::new(Verdict::Verified, ALL_RIGHT) }
-}
-
-/// `own` is our fit of the picture and our conversion of that.
-fn similar(
-    shown: &Picture,
-    original: &Picture,
-    how: Option<&str>,
-    own: Option<(&Picture, &Picture)>,
-) -> Verification {
-    let error_of = |(original, shown)| perceptual_error(&Canvas::from_picture(original), shown).score();
-    let error = error_of((original, shown));
-    let how = how.map(|how| format!(" {how}")).unwrap_or_default();
-    let summary = match shown == original {
-        true => format!("it is the picture{how}, which is not where the flags would put it"),
-        false => {
-            format!("it looks like the picture{how}, as another tool or other settings would convert it")
-        }
-    };
-    let ours =
-        own.map(|own| format!(", and {:.1} for vgarom's own conversion", error_of(own))).unwrap_or_default();
-    Verification {
-        notes: vec![format!("the perceptual error is {error:.1}{ours}; about 1 is just noticeable")],
-        error: Some(error),
-        screens: Some((shown.clone(), shown.clone())),
-        ..Verification::new(Verdict::Similar, summary)
-    }
-}
-
-pub(super) fn differing(
-    set: &RomSet,
-    bank: u32,
-    shown: &Picture,
-    wanted: Picture,
-    diagnosis: Diagnosis,
-) -> Result<Verification> {
-    let difference = Difference::find(set, bank, shown, &wanted)?;
-    let summary = difference.as_ref().map_or("the file is damaged".to_owned(), Difference::to_string);
-    let mut found = Verification::new(Verdict::Differs, summary);
-    if diagnosis.causes.is_empty() {
-        let is_blank = shown.pixels().iter().all(|pixel| *pixel == shown.pixels()[0]);
-        let note = match diagnosis.agreement {
-            _ if is_blank => {
-                "the screen is all one colour: the memory may be blank, or the bank the wrong one"
-            }
-            Agreement::Unrelated => {
-                "this is a different picture, or it is for another card: no fault explains it"
-            }
-            _ => "it resembles the picture, but no known fault explains the difference",
-        };
-        found.notes.push(note.to_owned());
-    }
-    Ok(Verification {
-        diagnosis: Some(diagnosis),
-        difference,
-        screens: Some((shown.clone(), wanted)),
-        ..found
-    })
 }
 
 /// Whether the files are untouched, for the same card, and made from this very picture.

@@ -5,7 +5,7 @@ use vgarom_core::{Endian, Result, RomImage, low_bits};
 use vgarom_sim::Card;
 use vgarom_sim::diagnose::{Agreement, Expected, compare, diagnose};
 
-use super::picture::differing;
+use super::outcome::differing;
 use super::{Difference, Verdict, Verification};
 use crate::RomSet;
 

@@ -212,6 +212,24 @@ fn a_rom_is_compared_with_a_rom_word_for_word() {
 }
 
 #[test]
+fn a_wrong_letter_and_a_blank_chip_are_given_no_cause() {
+    let scratch = Scratch::new();
+    for (name, text) in [("good", "Hello, world!"), ("rom", "Hello, wprld!")] {
+        scratch.write("text.txt", text);
+        scratch.ok(&format!("text text.txt --board pic18 -o {name}.bin"));
+    }
+    for flags in ["--screen", ""] {
+        scratch.ok(&format!("scan good.bin --board pic18 {flags} -o good.png"));
+        scratch.ok("verify good.bin --board pic18 --against good.png").says("verified");
+    }
+    assert!(kinds(&scratch.differs("verify rom.bin --board pic18 --against good.png --json")).is_empty());
+    scratch.write("rom.bin", [0; 32_768]);
+    assert!(
+        kinds(scratch.differs(&format!("verify rom.bin {PHOTO} --json")).says("may be blank")).is_empty()
+    );
+}
+
+#[test]
 fn every_bank_is_checked() {
     let (scratch, flags) = (Scratch::new(), "--res 40x30 --palette 64");
     scratch.ok(&format!("convert {{samples}}/bounce.gif {flags} -o rom.bin"));
