@@ -128,12 +128,18 @@ impl Panel {
         self.score_from(&self.pixels, scene, theory)
     }
 
-    /// The score with the screen's tiles shuffled, which is what the theory would get by luck.
+    /// The score with the tiles that a theory has shuffled among themselves, which is what it would get by luck.
     pub(super) fn score_by_chance(&self, scene: &Scene, theory: &Theory) -> Score {
-        let other = |tile: usize| {
-            &self.pixels[(tile * tile * 7 + tile * 94 + 31) % self.tiles() * self.area..][..self.area]
-        };
-        self.score_from(&(0..self.tiles()).flat_map(other).copied().collect::<Vec<_>>(), scene, theory)
+        let (mut painter, mut pixels) = (scene.painter(theory), self.pixels.clone());
+        let tile = |at: usize| at * self.area..(at + 1) * self.area;
+        let is_known =
+            |&at: &usize| self.pixels[tile(at)].iter().any(|&pixel| painter.choices(pixel as usize).is_ok());
+        let known: Vec<usize> = (0..self.tiles()).filter(is_known).collect();
+        for (place, &at) in known.iter().enumerate() {
+            let other = known[(place * place * 7 + place * 94 + 31) % known.len()];
+            pixels[tile(at)].copy_from_slice(&self.pixels[tile(other)]);
+        }
+        self.score_from(&pixels, scene, theory)
     }
 
     fn score_from(&self, pixels: &[u32], scene: &Scene, theory: &Theory) -> Score {
