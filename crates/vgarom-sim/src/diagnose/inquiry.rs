@@ -108,7 +108,7 @@ impl<'a> Inquiry<'a> {
     pub(super) fn shows_the_picture(&self, finalist: &Finalist) -> bool {
         let by_chance = || self.panels[ROUNDS.len() - 1].score_by_chance(&self.scene, &finalist.theory);
         let is_plain = finalist.theory.steps().is_empty() && self.contrast < 12.0;
-        is_plain || finalist.score.by_eye.0 < 0.55 * by_chance().by_eye.0
+        is_plain || finalist.score.by_eye.0 + 1.5 < 0.55 * by_chance().by_eye.0
     }
 
     /// Whether one of a theory's faults puts pixels right, and does not just hide those that are wrong.
