@@ -66,6 +66,11 @@ impl<C: Copy + PartialEq> Separator<C> {
         if is_edge { self.take_edge() } else { None }
     }
 
+    /// The changes since the last whole line.
+    pub(crate) fn into_rest(self) -> Vec<(u64, Sample<C>)> {
+        self.changes
+    }
+
     /// Three edges make a line if the shorter part, which is the pulse, comes first.
     fn take_edge(&mut self) -> Option<Line<C>> {
         self.edges.push(self.changes.len() - 1);

@@ -28,6 +28,12 @@ pub(crate) struct Mismatch {
 }
 
 impl Mismatch {
+    /// The difference from the nearest of `forms`, unless one of them matches.
+    fn least(shown: &Picture, forms: &[Picture]) -> Option<Self> {
+        let all: Vec<Self> = forms.iter().rev().map(|form| Self::find(shown, form)).collect::<Option<_>>()?;
+        all.into_iter().min_by_key(|found| found.wrong_pixels)
+    }
+
     fn find(shown: &Picture, expected: &Picture) -> Option<Self> {
         let Size { width, height } = shown.size();
         let places = (0..height).flat_map(|y| (0..width).map(move |x| (x, y)));
@@ -74,20 +80,20 @@ impl Expectation {
     pub(crate) fn check(&self, seen: &mut Observation) -> Result<Option<Mismatch>> {
         let mut forms = self.plain_forms(seen)?;
         forms.extend(self.card.as_ref().map(|(_, shown)| shown.clone()));
-        let wrong =
-            |form: &&Picture| Mismatch::find(&seen.frame.picture, form).map_or(0, |found| found.wrong_pixels);
-        let Some(likeliest) = forms.iter().rev().min_by_key(wrong) else {
+        if forms.is_empty() {
             let size = seen.frame.picture.size();
             return Err(Error::settings(format!(
                 "the picture's pixels do not divide a frame of {size} evenly"
             ))
             .advise("give the flags that it was converted with, or give --against the memory file"));
-        };
-        let mismatch = Mismatch::find(&seen.frame.picture, likeliest);
-        if mismatch.is_some() {
-            forms.iter().for_each(|form| seen.look_for_lag(form));
         }
-        Ok(mismatch)
+        for form in &forms {
+            if Mismatch::least(&seen.frame.picture, &forms).is_none() {
+                break;
+            }
+            seen.look_for_lag(form);
+        }
+        Ok(Mismatch::least(&seen.frame.picture, &forms))
     }
 
     /// The picture as a short script would store it: each channel cut, or rounded, to the DAC's bits.

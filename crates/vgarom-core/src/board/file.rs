@@ -157,6 +157,11 @@ pub(super) struct OutputTable {
 }
 
 impl BoardFile {
+    /// Whether it gives a timing, and does not leave one to be chosen to suit the pixels.
+    pub fn states_timing(&self) -> bool {
+        !matches!(&self.timing, TimingChoice::Named(name) if name == "auto")
+    }
+
     /// The names of the built-in boards.
     pub fn built_in_names() -> impl Iterator<Item = &'static str> {
         BUILT_IN.iter().map(|(name, _)| *name)

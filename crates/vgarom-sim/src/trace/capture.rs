@@ -41,6 +41,38 @@ pub(super) struct Recording {
     pub frame_lengths: Spread,
     /// When a sync signal first became unknown after that.
     pub unknown_sync: Option<u64>,
+    /// The changes after the last whole line, and the time at which the trace ends.
+    rest: Vec<(u64, Sample<Colour>)>,
+    end: u64,
+}
+
+impl Recording {
+    /// Makes a frame of `total` lines, from its vertical pulse, of a trace that starts and ends in mid-picture.
+    pub(super) fn join_ends(&mut self, total: usize, pulse_level: bool) -> Option<()> {
+        let spare = self.lines.len().checked_sub(total)?;
+        let pulse = self.vsync[spare..].windows(2).position(|pair| pair == [!pulse_level, pulse_level])? + 1;
+        if spare == 0 {
+            self.complete_first_line()?;
+        }
+        self.lines.drain(..spare);
+        self.vsync.drain(..spare);
+        self.lines.rotate_left(pulse);
+        self.vsync.rotate_left(pulse);
+        Some(())
+    }
+
+    /// What the first line lacks, from before the trace began, is in the unfinished last one.
+    fn complete_first_line(&mut self) -> Option<()> {
+        let first = self.lines.first_mut()?;
+        let (start, gap) = (self.rest.first()?.0, first.changes.get(1)?.0);
+        // The last sample stands for a clock or so.
+        if (self.end - start).saturating_add(first.length / 200) < gap {
+            return None;
+        }
+        let rest = self.rest.iter().map(|&(time, sample)| (time - start, sample));
+        first.changes.splice(..1, rest.take_while(|&(time, _)| time < gap));
+        Some(())
+    }
 }
 
 #[derive(Default)]
@@ -64,6 +96,7 @@ impl Capture {
     }
 
     pub(super) fn feed(&mut self, time: u64, pins: Pins) -> Result<()> {
+        self.recording.end = time;
         if !self.edges.is_empty() && (pins.hsync.is_none() || pins.vsync.is_none()) {
             self.recording.unknown_sync.get_or_insert(time);
         }
@@ -148,7 +181,7 @@ impl Capture {
 
     pub(super) fn finish(self) -> Result<Recording> {
         let lost = |message: String, advice: &str| Err(Error::malformed(message).advise(advice));
-        let recording = self.recording;
+        let recording = Recording { rest: self.separator.into_rest(), ..self.recording };
         if let Some(axis) = self.sync.iter().position(Option::is_none) {
             let message = format!("{} sync is unknown from start to end", ["horizontal", "vertical"][axis]);
             lost(message, "reset the counters in the testbench, or give them initial values")

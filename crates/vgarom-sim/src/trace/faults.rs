@@ -1,7 +1,7 @@
 //! What is wrong with a design's signals.
 
 use vgarom_core::Board;
-use vgarom_core::text::{counted, grouped};
+use vgarom_core::text::counted;
 use vgarom_picture::Picture;
 
 use super::capture::{Recording, Spread};
@@ -64,19 +64,19 @@ pub(super) fn find(recording: &Recording, lock: &Lock, raster: &Raster, board: O
 }
 
 fn unstable(recording: &Recording, lock: &Lock) -> Vec<Fault> {
-    let clock = lock.line_length as f64 / f64::from(lock.clocks);
-    let check = |what: &str, Spread(spread), ticks: f64, unit: &str| {
-        let (least, most) = spread.map(|(least, most)| (least as f64 / ticks, most as f64 / ticks))?;
-        // Less than this comes from a simulator's rounding of the clock's period.
-        (most - least > 0.2).then(|| Fault {
+    let check = |what: &str, Spread(spread), ticks: f64, rounding: u64, unit: &str| {
+        let (least, most) = spread.filter(|(least, most)| most - least > rounding)?;
+        let (least, most) = (least as f64 / ticks, most as f64 / ticks);
+        (most - least >= 0.5).then(|| Fault {
             kind: FaultKind::Unstable,
             message: format!("{what} are unstable, from {} to {} {unit}", tenths(least), tenths(most)),
             advice: "each counter must wrap at one count, and sync should come straight from a register",
         })
     };
-    let lines = check("line lengths", recording.line_lengths, clock, "clocks");
-    let pulses = check("horizontal sync pulses", recording.pulse_lengths, clock, "clocks");
-    [lines, pulses, check("frame lengths", recording.frame_lengths, 1.0, "lines")]
+    let lines = check("line lengths", recording.line_lengths, lock.clock, lock.rounding, "clocks");
+    let pulses =
+        check("horizontal sync pulses", recording.pulse_lengths, lock.clock, lock.rounding, "clocks");
+    [lines, pulses, check("frame lengths", recording.frame_lengths, 1.0, 0, "lines")]
         .into_iter()
         .flatten()
         .collect()
@@ -111,8 +111,8 @@ fn misplaced(raster: &Raster) -> Vec<Fault> {
     else {
         let outside = raster.places().filter(|&(x, y, colour)| is_lit(colour) && !raster.is_visible(x, y));
         let message = format!(
-            "there is colour during blanking for {} clocks: it spans x {} to {} and y {} to {}, and {} is visible",
-            grouped(outside.count()),
+            "there is colour during blanking for {}: it spans x {} to {} and y {} to {}, and {} is visible",
+            counted(outside.count(), "clock"),
             columns.start,
             columns.end - 1,
             rows.start,
@@ -126,10 +126,10 @@ fn misplaced(raster: &Raster) -> Vec<Fault> {
 }
 
 /// A fault for each direction in which the picture is out of place.
-fn lags(shifts: [i64; 2], units: [&str; 2], effect: &str) -> Vec<Fault> {
+pub(super) fn lags(shifts: [i64; 2], units: [&str; 2], effect: &str) -> Vec<Fault> {
     let advice = [
-        "give sync, blanking and colour the same number of registers, and check the porches",
-        "check the lines at which the pulse starts and ends, and that the porches are not swapped",
+        "give sync, blanking and colour the same number of registers; if the porches are meant to differ, give them with --board",
+        "check the pulse's lines and that the porches are not swapped; if they are meant to differ, give them with --board",
     ];
     let fault = |axis: usize| {
         let (verb, sync) =
@@ -142,7 +142,7 @@ fn lags(shifts: [i64; 2], units: [&str; 2], effect: &str) -> Vec<Fault> {
 }
 
 /// The smallest move that turns `expected` into `shown`, wherever the two overlap.
-pub(super) fn displaced(shown: &Picture, expected: &Picture) -> Vec<Fault> {
+pub(super) fn displacement(shown: &Picture, expected: &Picture) -> Option<[i64; 2]> {
     let (width, height) = (i64::from(shown.size().width), i64::from(shown.size().height));
     let (reach_x, reach_y) = ((width / 4).min(16), (height / 4).min(4));
     let mut moves: Vec<[i64; 2]> =
@@ -155,8 +155,11 @@ pub(super) fn displaced(shown: &Picture, expected: &Picture) -> Vec<Fault> {
         };
         rows.all(|y| columns.clone().all(|x| is_same(x, y)))
     };
-    let found = moves.into_iter().filter(|_| shown.size() == expected.size()).find(fits);
-    found.map_or(Vec::new(), |shifts| lags(shifts, ["pixel", "row"], ""))
+    moves
+        .into_iter()
+        .filter(|_| shown.size() == expected.size())
+        .find(fits)
+        .filter(|&shifts| shifts != [0; 2])
 }
 
 /// Where a pixel lasts several clocks, a late memory shows even behind punctual blanking: edges miss the grid.

@@ -4,6 +4,7 @@ mod capture;
 mod faults;
 mod input;
 mod mode;
+mod porches;
 mod raster;
 mod signals;
 mod text;
@@ -11,13 +12,14 @@ mod vcd;
 
 use std::io::BufRead;
 
-use vgarom_core::{Board, Error, Levels, Result, Timing};
+use vgarom_core::{Board, Error, Levels, Result, Size, Timing};
 use vgarom_picture::Picture;
 
 use crate::monitor::Frame;
 use capture::Capture;
 pub use faults::{Fault, FaultKind};
 use input::Input;
+use porches::Porches;
 use raster::Raster;
 
 /// Which signals of a trace to watch, and which frame to keep.
@@ -65,14 +67,29 @@ pub struct Observation {
     pub faults: Vec<Fault>,
     /// What is unusual or was assumed, as sentences for the user.
     pub notes: Vec<String>,
+    /// The porches, if they were assumed and the frame has a pixel for each clock.
+    porches: Option<Porches>,
 }
 
 impl Observation {
     /// Adds a fault if the frame is `expected`, but a few pixels out of place, and no lag is known yet.
+    ///
+    /// Where the porches were assumed and others would explain it, the frame is put in place instead.
     pub fn look_for_lag(&mut self, expected: &Picture) {
-        if self.faults.iter().all(|fault| fault.kind != FaultKind::Lag) {
-            self.faults.extend(faults::displaced(&self.frame.picture, expected));
+        if self.faults.iter().any(|fault| fault.kind == FaultKind::Lag) {
+            return;
         }
+        let Some(shifts) = faults::displacement(&self.frame.picture, expected) else { return };
+        if let Some(porches) = &mut self.porches {
+            let outdated = porches.note();
+            if porches.explain(&self.frame.picture, expected, shifts) {
+                self.notes.retain(|note| Some(note) != outdated.as_ref());
+                self.notes.extend(porches.note());
+                self.frame.picture = expected.clone();
+                return;
+            }
+        }
+        self.faults.extend(faults::lags(shifts, ["pixel", "row"], ""));
     }
 }
 
@@ -89,6 +106,10 @@ struct Pins {
 #[derive(Default)]
 struct Wiring {
     tick_seconds: f64,
+    /// The ticks to which times are rounded.
+    time_step: u64,
+    /// Whether `bits` are only the most that were seen, because leading zeros were left out.
+    is_unpadded: bool,
     /// The bits in each channel of [`Pins::rgb`].
     bits: [u32; 3],
     signals: Vec<(&'static str, String)>,
@@ -101,7 +122,7 @@ struct Wiring {
 pub fn watch(trace: impl BufRead, board: Option<&Board>, options: &Options) -> Result<Observation> {
     let mut input = Input::new(trace)?;
     let mut capture = Capture::new(options.frame);
-    let wiring = if input.skip_to_vcd()? {
+    let mut wiring = if input.skip_to_vcd()? {
         vcd::read(&mut input, options, &mut capture)?
     } else if [&options.hsync, &options.vsync, &options.rgb, &options.blank_n]
         .into_iter()
@@ -112,13 +133,22 @@ pub fn watch(trace: impl BufRead, board: Option<&Board>, options: &Options) -> R
     } else {
         text::read(&mut input, &mut capture)?
     };
-    let recording = capture.finish()?;
+    let mut recording = capture.finish()?;
     let expected = board.map(|board| *board.timing()).or(options.timing);
-    let lock = mode::lock(&recording, wiring.tick_seconds, expected)?;
-    let raster = Raster::new(&recording, &lock, board)?;
+    let lock = mode::lock(&mut recording, &wiring, expected)?;
+    let mut porches = board.is_none_or(|board| !board.file().states_timing()).then(|| Porches::new(&lock));
+    let raster = Raster::new(&recording, &lock, board, porches.as_mut())?;
+    if wiring.is_unpadded {
+        wiring.settle_bits(board)?;
+    }
     let picture = raster.picture(&raster.levels(wiring.bits, board, options.levels)?);
     let faults = faults::find(&recording, &lock, &raster, board);
-    let notes = wiring.notes.into_iter().chain(lock.notes()).collect();
+    let mut notes = wiring.notes;
+    notes.extend(lock.notes());
+    notes.extend(porches.as_ref().and_then(Porches::note));
+    if faults.iter().all(|fault| fault.kind != FaultKind::Lag) {
+        notes.extend(raster.lost_detail());
+    }
     Ok(Observation {
         frame: Frame { picture, measured: lock.measured },
         standard: lock.standard,
@@ -128,7 +158,24 @@ pub fn watch(trace: impl BufRead, board: Option<&Board>, options: &Options) -> R
         signals: wiring.signals,
         faults,
         notes,
+        porches: porches.filter(|_| raster.repeat == Size::new(1, 1)),
     })
+}
+
+impl Wiring {
+    /// Widens the channels to the board's, since a picture need not use their top bits.
+    fn settle_bits(&mut self, board: Option<&Board>) -> Result<()> {
+        if let Some(board) = board {
+            for (bits, levels) in self.bits.iter_mut().zip(board.levels(Levels::default())?) {
+                *bits = levels.len().ilog2().clamp(*bits, 8);
+            }
+        }
+        let [r, g, b] = self.bits;
+        self.notes.push(format!(
+            "The colours have no leading zeros, so {r}, {g} and {b} bits were assumed. %b prints them all."
+        ));
+        Ok(())
+    }
 }
 
 /// The femtoseconds in a unit of time.

@@ -3,7 +3,8 @@
 use vgarom_core::text::counted;
 use vgarom_core::{Error, Polarity, Result, Timing};
 
-use super::capture::Recording;
+use super::Wiring;
+use super::capture::{Recording, Spread};
 use crate::monitor::{self, Measured};
 
 /// How a recording lines up with a video mode.
@@ -15,11 +16,17 @@ pub(super) struct Lock {
     /// The pixel clocks in a line.
     pub clocks: u32,
     pub tick_seconds: f64,
-    /// The ticks in a usual line.
-    pub line_length: u64,
+    /// The ticks in a pixel clock.
+    pub clock: f64,
+    /// The ticks by which the rounding of times makes lines or pulses differ.
+    pub rounding: u64,
+    /// The horizontal pulse in clocks, and the vertical one in lines. One that was cut short counts as the mode's.
+    pulses: [u32; 2],
     /// The recorded line at which the frame's vertical pulse starts. It may lie before the recording.
     pub origin: i64,
-    is_whole: bool,
+    pub is_whole: bool,
+    /// Whether the picture is the end of one frame and the start of the next.
+    is_joined: bool,
 }
 
 fn median(values: impl Iterator<Item = u64>) -> u64 {
@@ -28,8 +35,9 @@ fn median(values: impl Iterator<Item = u64>) -> u64 {
     values[values.len() / 2]
 }
 
-pub(super) fn lock(recording: &Recording, tick_seconds: f64, expected: Option<Timing>) -> Result<Lock> {
-    let Recording { lines, vsync, is_whole, .. } = recording;
+pub(super) fn lock(recording: &mut Recording, wiring: &Wiring, expected: Option<Timing>) -> Result<Lock> {
+    let (lines, vsync, is_whole) = (&recording.lines, &recording.vsync, recording.is_whole);
+    let tick_seconds = wiring.tick_seconds;
     let line_length = median(lines.iter().map(|line| line.length));
     let pulse_length = median(lines.iter().map(|line| line.pulse_length));
     let pulse_level = vsync.iter().filter(|&&high| high).count() * 2 < vsync.len();
@@ -38,28 +46,67 @@ pub(super) fn lock(recording: &Recording, tick_seconds: f64, expected: Option<Ti
     let duty = pulse_length as f64 / line_length as f64;
     let standard = nearest(is_whole.then_some(lines.len()), line_hz, duty, polarity);
     let timing = expected.unwrap_or(standard);
-    let frame_lines = if *is_whole { lines.len() as u32 } else { timing.v.total() };
-    let longest_pulse = vsync.split(|&level| level != pulse_level).map(<[bool]>::len).max().unwrap_or(0);
+    let frame_lines = if is_whole { lines.len() as u32 } else { timing.v.total() };
+    let runs: Vec<u32> = vsync.split(|&level| level != pulse_level).map(|run| run.len() as u32).collect();
     let measured = Measured {
         line_hz,
         frame_hz: line_hz / f64::from(frame_lines),
         lines: frame_lines,
         hsync_seconds: pulse_length as f64 * tick_seconds,
-        vsync_lines: longest_pulse as u32,
+        vsync_lines: runs.iter().copied().max().unwrap_or(0),
         polarity,
     };
-    let origin = if *is_whole { 0 } else { origin_in_part(vsync, pulse_level, &timing)? };
     let clocks = count_clocks(line_length, pulse_length, timing.h.total());
-    Ok(Lock { measured, standard, timing, clocks, tick_seconds, line_length, origin, is_whole: *is_whole })
+    let (clock, rounding) = clock_and_rounding(recording, line_length, clocks, wiring.time_step);
+    let is_usual = (pulse_length as f64 - f64::from(timing.h.sync) * clock).abs() < rounding as f64;
+    let uncut = runs.iter().take(runs.len() - 1).skip(usize::from(!is_whole));
+    let pulses = [
+        if is_usual { timing.h.sync } else { (pulse_length as f64 / clock).round() as u32 },
+        uncut.copied().max().filter(|&lines| lines > 0).unwrap_or(timing.v.sync),
+    ];
+    let origin = if is_whole { Some(0) } else { origin_in_part(vsync, pulse_level, &timing) };
+    let is_joined = origin.is_none();
+    if is_joined && recording.join_ends(timing.v.total() as usize, pulse_level).is_none() {
+        let (lines, milliseconds) =
+            (counted(recording.lines.len(), "line"), (2100.0 / timing.frame_hz()).ceil());
+        return Err(Error::malformed(format!("the trace's {lines} do not hold a whole picture"))
+            .advise(format!("simulate two frames, which take {milliseconds} ms")));
+    }
+    let origin = origin.unwrap_or(0);
+    Ok(Lock {
+        measured,
+        standard,
+        timing,
+        clocks,
+        tick_seconds,
+        clock,
+        rounding,
+        pulses,
+        origin,
+        is_whole,
+        is_joined,
+    })
 }
 
-/// A testbench's clock is often not the real one, so the counts weigh more than the rates.
+/// The ticks in a clock, averaged over the usual lines, and the jitter that comes of rounding times to `step`.
+fn clock_and_rounding(recording: &Recording, line: u64, clocks: u32, step: u64) -> (f64, u64) {
+    // Times that count whole clocks are exact.
+    let step = if step.checked_mul(clocks.into()) == Some(line) { 0 } else { step };
+    let lengths =
+        || recording.lines.iter().map(|line| line.length).filter(|length| length.abs_diff(line) <= step);
+    let mean = lengths().map(|length| length as f64).sum::<f64>() / lengths().count() as f64;
+    let varies = |Spread(spread)| spread.is_some_and(|(least, most)| least != most);
+    let is_rounded = varies(recording.line_lengths) || varies(recording.pulse_lengths);
+    (mean / f64::from(clocks), if is_rounded { step } else { 0 })
+}
+
+/// A testbench's clock is often not the real one, and a pulse may be wrong, so neither counts for much alone.
 fn nearest(lines: Option<usize>, line_hz: f64, duty: f64, polarity: [Polarity; 2]) -> Timing {
     let apart = |a: f64, b: f64| (a / b).ln().abs();
     let distance = |mode: &Timing| {
         let rate = apart(line_hz, mode.line_hz());
         lines.map_or(0.0, |lines| 8.0 * apart(lines as f64, mode.v.total().into()))
-            + apart(duty, f64::from(mode.h.sync) / f64::from(mode.h.total())) / 2.0
+            + apart(duty, f64::from(mode.h.sync) / f64::from(mode.h.total())).min(0.3) / 2.0
             + 4.0 * rate.min(0.05)
             + if polarity == [mode.h.polarity, mode.v.polarity] { 0.0 } else { 0.03 }
     };
@@ -81,7 +128,7 @@ fn count_clocks(line: u64, pulse: u64, usual: u32) -> u32 {
 }
 
 /// Finds all of a picture's lines in a trace that has no whole frame: after its vertical pulse, or before it.
-fn origin_in_part(vsync: &[bool], pulse_level: bool, timing: &Timing) -> Result<i64> {
+fn origin_in_part(vsync: &[bool], pulse_level: bool, timing: &Timing) -> Option<i64> {
     let v = timing.v;
     let edges = (1..vsync.len()).filter(|&line| vsync[line] != vsync[line - 1]);
     let (starts, ends): (Vec<usize>, Vec<usize>) = edges.partition(|&line| vsync[line] == pulse_level);
@@ -93,26 +140,33 @@ fn origin_in_part(vsync: &[bool], pulse_level: bool, timing: &Timing) -> Result<
     (starts().chain(ends.iter().map(|&line| line as i64 - i64::from(v.sync))))
         .chain(starts().map(|line| line - i64::from(v.total())))
         .find(holds_picture)
-        .ok_or_else(|| {
-            let milliseconds = (2100.0 / timing.frame_hz()).ceil();
-            Error::malformed(format!(
-                "the trace's {} do not hold a whole picture",
-                counted(vsync.len(), "line")
-            ))
-            .advise(format!("simulate two frames of {}, which take {milliseconds} ms", timing.name()))
-        })
 }
 
 impl Lock {
+    /// What to call the timing that the design is held to.
+    pub(super) fn name(&self) -> String {
+        if Timing::standards().contains(&self.timing) { self.timing.name() } else { "the board".into() }
+    }
+
+    /// Across and down, how much longer than the mode's the whole sweep is, and its pulse.
+    pub(super) fn excess(&self) -> [[i64; 2]; 2] {
+        let over = |found: u32, usual: u32| i64::from(found) - i64::from(usual);
+        [(self.clocks, self.pulses[0], self.timing.h), (self.measured.lines, self.pulses[1], self.timing.v)]
+            .map(|(total, pulse, sweep)| [over(total, sweep.total()), over(pulse, sweep.sync)])
+    }
+
     /// Where the design departs from its mode. Monitors put up with a little of each.
     pub(super) fn notes(&self) -> Vec<String> {
-        let (Timing { h, v, .. }, name) = (self.timing, self.timing.name());
+        let (Timing { h, v, .. }, name) = (self.timing, self.name());
         let mut notes = Vec::new();
         if !self.is_whole {
             notes.push(format!(
                 "The trace has no whole frame from one vertical pulse to the next, so {} lines were assumed.",
                 v.total()
             ));
+        }
+        if self.is_joined {
+            notes.push("The picture is joined from the bottom of one frame and the top of the next.".into());
         }
         let advice =
             |off: u32| if off == 1 { ": a counter from 0 should wrap after its total less 1" } else { "" };
@@ -122,6 +176,16 @@ impl Lock {
             if found != usual {
                 let (advice, found) = (advice(found.saturating_sub(usual)), counted(found, unit));
                 notes.push(format!("A {part} has {found}, where {name} has {usual}{advice}."));
+            }
+        }
+        for (axis, unit, found, usual) in
+            [("horizontal", "clock", self.pulses[0], h.sync), ("vertical", "line", self.pulses[1], v.sync)]
+        {
+            if found.abs_diff(usual) > (usual / 4).max(1) {
+                let found = counted(found, unit);
+                notes.push(format!(
+                    "The {axis} pulse lasts {found}, where {name} has {usual}: a monitor may not lock."
+                ));
             }
         }
         let speed = self.measured.line_hz / self.timing.line_hz();

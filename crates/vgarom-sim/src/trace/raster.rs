@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
+use vgarom_core::text::grouped;
 use vgarom_core::{Board, Dac, Error, Levels, Result, Rgb, Size};
 use vgarom_picture::Picture;
 
 use super::capture::{Colour, Recording};
 use super::mode::Lock;
+use super::porches::Porches;
 use crate::lines::Line;
 
 const MOST_CLOCKS: u64 = 1 << 26;
@@ -37,10 +39,21 @@ pub(super) struct Raster {
 }
 
 impl Raster {
-    pub(super) fn new(recording: &Recording, lock: &Lock, board: Option<&Board>) -> Result<Self> {
+    pub(super) fn new(
+        recording: &Recording,
+        lock: &Lock,
+        board: Option<&Board>,
+        mut porches: Option<&mut Porches>,
+    ) -> Result<Self> {
         let (h, v, active) = (lock.timing.h, lock.timing.v, lock.timing.active());
         let left = i64::from(h.sync + h.back + board.map_or(0, |board| board.electrical().latch()));
-        let top = lock.origin + i64::from(v.sync + v.back);
+        let mut top = lock.origin + i64::from(v.sync + v.back);
+        if let Some(porches) = porches.as_mut().filter(|_| !recording.is_whole) {
+            let near = -i64::from(v.back)..i64::from(v.active + v.front);
+            let shift =
+                lit_rows(&recording.lines, top, near).map_or(0, |lit| porches.follow(1, &lit, v.active));
+            top = (top + shift).clamp(0, recording.lines.len() as i64 - i64::from(v.active));
+        }
         // Of a part of a frame only the picture is sure: the rest may be a design in reset.
         let rows =
             if recording.is_whole { -top..recording.lines.len() as i64 - top } else { 0..v.active.into() };
@@ -48,33 +61,22 @@ impl Raster {
         if lines.len() as u64 * u64::from(lock.clocks) > MOST_CLOCKS {
             return Err(Error::too_large(format!("the frame is over the limit of {MOST_CLOCKS} clocks")));
         }
-        let clock = lock.line_length as f64 / f64::from(lock.clocks);
-        let phase = phase(lines, clock, left as f64, active.width.into());
+        let clock = lock.clock;
+        let phase = phase(lines, lock, left as f64, active.width.into());
         let moments: Vec<u64> =
             (0..lock.clocks).map(|place| ((f64::from(place) + 0.5 + phase) * clock) as u64).collect();
         let colours = lines.iter().flat_map(|line| line.colours(moments.iter().copied())).collect();
         let (size, repeat) = board.map_or((active, Size::new(1, 1)), |board| (board.size(), board.repeat()));
         let mut raster =
             Self { colours, columns: -left..i64::from(lock.clocks) - left, rows, active, size, repeat };
-        if board.is_none() {
-            let extra = |found: u32, usual: u32| i64::from(found) - i64::from(usual);
-            raster.adjust([extra(lock.clocks, h.total()), extra(lock.measured.lines, v.total())]);
+        if let Some(porches) = porches
+            && let Some([columns, rows]) = raster.lit()
+        {
+            let moved = |places: &Range<i64>, shift: i64| places.start - shift..places.end - shift;
+            raster.columns = moved(&raster.columns, porches.follow(0, &columns, active.width));
+            raster.rows = moved(&raster.rows, porches.follow(1, &rows, active.height));
         }
         Ok(raster)
-    }
-
-    /// A line or frame with `extra` counts may have them in its back porch, as the common 521-line frame does.
-    /// The window follows the picture that far, and no further.
-    fn adjust(&mut self, extra: [i64; 2]) {
-        let Some(lit) = self.lit() else { return };
-        let axes = [(&mut self.columns, self.active.width), (&mut self.rows, self.active.height)];
-        for (((places, size), lit), extra) in axes.into_iter().zip(lit).zip(extra) {
-            let is_explained = |&needed: &i64| needed != 0 && (extra.min(0)..=extra.max(0)).contains(&needed);
-            let Some(needed) = overhang(&lit, size).filter(is_explained) else { continue };
-            let shift =
-                if overhang(&(lit.start - extra..lit.end - extra), size) == Some(0) { extra } else { needed };
-            *places = places.start - shift..places.end - shift;
-        }
     }
 
     /// The columns and the rows that have any colour.
@@ -124,21 +126,54 @@ impl Raster {
         Ok(levels)
     }
 
-    pub(super) fn picture(&self, levels: &[Vec<u8>; 3]) -> Picture {
+    /// The colour in the middle of one of the picture's pixels.
+    fn pixel(&self, x: u32, y: u32) -> Colour {
         let centre = |pixel: u32, repeat: u32| i64::from(pixel * repeat + repeat / 2);
+        self.at(centre(x, self.repeat.width), centre(y, self.repeat.height))
+    }
+
+    /// A warning if the design draws more finely than the board's pixels.
+    pub(super) fn lost_detail(&self) -> Option<String> {
+        let Size { width, height } = self.repeat;
+        let is_mixed = |&(x, y): &(u32, u32)| {
+            let mut inside = (y * height..(y + 1) * height)
+                .flat_map(|y| (x * width..(x + 1) * width).filter_map(move |x| self.at(x.into(), y.into())));
+            inside.next().is_some_and(|first| inside.any(|colour| colour != first))
+        };
+        let pixels = (0..self.size.height).flat_map(|y| (0..self.size.width).map(move |x| (x, y)));
+        let mut mixed = pixels.filter(is_mixed);
+        let (x, y) = mixed.next()?;
+        Some(format!(
+            "Colour changes inside {} of the board's pixels, first at x {x}, y {y}, and only the middle of each \
+             is drawn. Give the design's own --res, or no board to see every clock.",
+            grouped(mixed.count() + 1)
+        ))
+    }
+
+    pub(super) fn picture(&self, levels: &[Vec<u8>; 3]) -> Picture {
         Picture::from_fn(self.size, |x, y| {
-            let colour = self.at(centre(x, self.repeat.width), centre(y, self.repeat.height));
-            colour.map_or(UNKNOWN_COLOUR, |rgb| {
+            self.pixel(x, y).map_or(UNKNOWN_COLOUR, |rgb| {
                 std::array::from_fn(|channel| levels[channel][usize::from(rgb[channel])])
             })
         })
     }
 }
 
+/// The span of the rows among `near` that have any colour, counted from the line `top`.
+fn lit_rows(lines: &[Line<Colour>], top: i64, near: Range<i64>) -> Option<Range<i64>> {
+    let line = |row: i64| lines.get(usize::try_from(top + row).ok()?);
+    let mut lit = near.filter(|&row| {
+        line(row).is_some_and(|line| line.changes.iter().any(|change| is_lit(change.1.colour)))
+    });
+    let first = lit.next()?;
+    Some(first..lit.next_back().unwrap_or(first) + 1)
+}
+
 /// The part of a clock by which the colour is late, as a monitor's automatic adjustment finds it.
 ///
 /// It matters where a faster clock registers sync or colour, and puts the changes on the sampling points.
-fn phase(lines: &[Line<Colour>], clock: f64, left: f64, width: f64) -> f64 {
+fn phase(lines: &[Line<Colour>], lock: &Lock, left: f64, width: f64) -> f64 {
+    let (clock, rounding) = (lock.clock, lock.rounding as f64 / lock.clock);
     let (mut first, mut last) = (f64::MAX, f64::MIN);
     for pair in lines.iter().flat_map(|line| line.changes.windows(2)) {
         let (start, end) = (pair[0].0 as f64 / clock - left, pair[1].0 as f64 / clock - left);
@@ -146,7 +181,7 @@ fn phase(lines: &[Line<Colour>], clock: f64, left: f64, width: f64) -> f64 {
             (first, last) = (first.min(start), last.max(end));
         }
     }
-    let (early, late) = (-0.8..0.0, 0.0..0.8);
+    let (early, late) = (-0.8..-rounding, rounding..0.8);
     if early.contains(&first) {
         first
     } else if late.contains(&(last - width)) {

@@ -94,6 +94,18 @@ const IDLE_WORDS: &[&str] = &[
     "n",
 ];
 
+/// Ways to spell the colours inside longer names.
+const SPELLINGS: &[[&str; 3]] = &[
+    ["r", "g", "b"],
+    ["R", "G", "B"],
+    ["red", "green", "blue"],
+    ["Red", "Green", "Blue"],
+    ["RED", "GREEN", "BLUE"],
+    ["red", "grn", "blu"],
+    ["Red", "Grn", "Blu"],
+    ["RED", "GRN", "BLU"],
+];
+
 /// A vector, which some simulators dump as one variable for each bit.
 struct Signal<'a> {
     scope: &'a str,
@@ -105,6 +117,10 @@ struct Signal<'a> {
 impl Signal<'_> {
     fn path(&self) -> String {
         if self.scope.is_empty() { self.name.into() } else { format!("{}.{}", self.scope, self.name) }
+    }
+
+    fn wires(&self) -> Vec<Bit> {
+        self.bits.iter().map(|&(_, bit)| bit).collect()
     }
 
     fn depth(&self) -> usize {
@@ -156,7 +172,14 @@ pub(super) fn connect(
         |role| design.candidates(role).first().map_or((true, usize::MAX), |(key, _)| (key.0, key.1));
     let is_packed = options.channels.iter().all(Option::is_none)
         && CHANNELS.iter().any(|&role| distance(RGB) < distance(role));
-    let rgb = if options.rgb.is_some() || is_packed {
+    let usual = CHANNELS.map(distance).into_iter().max().min(Some(distance(RGB)));
+    let is_named = options.rgb.is_some() || options.channels.iter().any(Option::is_some);
+    let trio = design.trio().filter(|&(distance, _)| !is_named && Some(distance) < usual);
+    let rgb = if let Some((_, trio)) = trio {
+        let (paths, bits) = (trio.map(Signal::path), trio.map(Signal::wires));
+        design.chosen.extend(CHANNELS.map(|role| role.name).into_iter().zip(paths));
+        bits
+    } else if options.rgb.is_some() || is_packed {
         unpack(&design.require(RGB, &options.rgb)?)?
     } else {
         let [r, g, b] =
@@ -220,6 +243,30 @@ impl<'a> Design<'a> {
         self.ranked(|signal| signal.rank(role))
     }
 
+    /// `red` and the two signals beside it whose names differ only in the colour, as `sdl_r`, `sdl_g` and `sdl_b` do.
+    fn siblings(&self, red: &Signal) -> Option<[&Signal<'a>; 3]> {
+        let find = |name: &str| {
+            let place =
+                self.signals.binary_search_by(|signal| (signal.scope, signal.name).cmp(&(red.scope, name)));
+            Some(&self.signals[place.ok()?]).filter(|signal| signal.bits.len() <= CHANNELS[0].most_bits)
+        };
+        let name = Some(red.name).filter(|name| name.len() <= 64)?;
+        SPELLINGS.iter().find_map(|words| {
+            name.match_indices(words[0]).find_map(|(start, word)| {
+                let (before, after) = (&name[..start], &name[start + word.len()..]);
+                let sibling = |colour: usize| find(&format!("{before}{}{after}", words[colour]));
+                Some([sibling(0)?, sibling(1)?, sibling(2)?])
+            })
+        })
+    }
+
+    /// The nearest such three and how far away they are, unless another three are as near.
+    fn trio(&self) -> Option<((bool, usize), [&Signal<'a>; 3])> {
+        let found = self.ranked(|signal| self.siblings(signal).map(|_| 0));
+        let red = self.best(CHANNELS[0], &found).ok()??;
+        Some(((found[0].0.0, found[0].0.1), self.siblings(red)?))
+    }
+
     /// The best of `found`, unless another signal is as good.
     fn best<'s>(
         &self,
@@ -251,7 +298,7 @@ impl<'a> Design<'a> {
                     Error::settings(format!("no signal of the dump is named like {}", role.name))
                         .advise(format!("name it with --{} NAME. {}", role.name, self.listing()))
                 })?;
-                (signal.path(), signal.bits.iter().map(|&(_, bit)| bit).collect())
+                (signal.path(), signal.wires())
             }
         };
         if bits.len() > role.most_bits {
@@ -276,7 +323,7 @@ impl<'a> Design<'a> {
         let signal = self.best(role, &found)?.ok_or_else(|| {
             Error::settings(format!("the dump has no signal `{name}`")).advise(self.listing())
         })?;
-        let Some((first, last)) = range else { return Ok(signal.bits.iter().map(|&(_, bit)| bit).collect()) };
+        let Some((first, last)) = range else { return Ok(signal.wires()) };
         let bit = |step: i64| {
             let index = first + step * (last - first).signum();
             let bit = signal.bits.iter().find(|&&(known, _)| known == index).map(|&(_, bit)| bit);

@@ -31,6 +31,14 @@ impl<'a> Stamp<'a> {
         (is_time && has_level).then_some(Self { number, unit, end: colon + 1 })
     }
 
+    /// The femtoseconds that its last digit stands for.
+    fn step(&self) -> u64 {
+        let decimals = self.number.iter().skip_while(|&&byte| byte != b'.').skip(1);
+        decimals
+            .fold(femtoseconds(self.unit).or(femtoseconds(b"ns")).unwrap_or(1), |step, _| step / 10)
+            .max(1)
+    }
+
     fn femtoseconds(&self) -> Option<u64> {
         let unit = femtoseconds(self.unit).or(femtoseconds(b"ns"))?;
         let mut parts = self.number.splitn(2, |&byte| byte == b'.');
@@ -46,17 +54,19 @@ pub(super) fn is_sample(line: &[u8]) -> bool {
 }
 
 pub(super) fn read(input: &mut Input<impl BufRead>, capture: &mut Capture) -> Result<Wiring> {
-    let (mut widths, mut latest, mut lacks_unit, mut skipped) = (None, None, false, 0u64);
+    let (mut latest, mut lacks_unit, mut skipped, mut time_step) = (None, false, 0u64, u64::MAX);
+    let mut channels = [Channel::default(); 3];
     while input.advance()? {
         let Some(stamp) = Stamp::of(input.line()) else {
             skipped += u64::from(!input.line().trim_ascii().is_empty());
             continue;
         };
         lacks_unit |= stamp.unit.is_empty();
-        let pins = match pins(input, stamp.end, &mut widths) {
+        let pins = match pins(input, stamp.end, &mut channels) {
             Err(_) if input.is_cut() && latest.is_some() => break,
             pins => pins?,
         };
+        time_step = time_step.min(stamp.step());
         let time =
             stamp.femtoseconds().ok_or_else(|| input.error(0, "this time is not a number under 5 hours"))?;
         match latest.replace((time, pins)) {
@@ -75,31 +85,72 @@ pub(super) fn read(input: &mut Input<impl BufRead>, capture: &mut Capture) -> Re
     if skipped > 0 {
         notes.push(format!("Skipped {} of other text among the samples.", counted(skipped, "line")));
     }
-    let [_, _, bits @ ..] = widths.unwrap_or_default().map(|width: usize| width.min(8) as u32);
-    Ok(Wiring { tick_seconds: 1e-15, bits, signals: Vec::new(), notes })
+    let bits = channels.map(|channel| channel.width.clamp(1, 8) as u32);
+    let is_unpadded = channels.iter().any(|channel| channel.varies && !channel.is_fixed);
+    Ok(Wiring { tick_seconds: 1e-15, time_step, is_unpadded, bits, signals: Vec::new(), notes })
 }
 
-/// Reads the five values from `start` on. The first line fixes their widths.
-fn pins(input: &Input<impl BufRead>, start: usize, widths: &mut Option<[usize; 5]>) -> Result<Pins> {
+/// What the lines so far show of a colour's width, which `%0b` and a lone `x` do not state.
+#[derive(Clone, Copy, Default)]
+struct Channel {
+    width: usize,
+    /// Whether a leading zero has shown the width for certain.
+    is_fixed: bool,
+    varies: bool,
+    was_lit: bool,
+}
+
+impl Channel {
+    /// The top 8 bits of a value if it is known, or `Err` if it does not agree with the earlier ones.
+    fn take(&mut self, digits: &[u8]) -> Result<Option<u8>, ()> {
+        let bits = || digits.iter().map(|&symbol| level(symbol).ok()?);
+        if bits().any(|bit| bit.is_none()) {
+            return Ok(None);
+        }
+        let is_lit = bits().any(|bit| bit == Some(true));
+        // Past 8 bits, a wider value would change which bits of the earlier ones were the top.
+        let is_too_wide = digits.len() > self.width.max(8) && self.was_lit;
+        if is_too_wide || self.is_fixed && is_lit && digits.len() != self.width {
+            return Err(());
+        }
+        if !self.is_fixed {
+            self.varies |= self.width != 0 && digits.len() != self.width;
+            self.width = self.width.max(digits.len());
+            self.is_fixed = digits.len() == self.width.max(2) && bits().next() == Some(Some(false));
+        }
+        self.was_lit |= is_lit;
+        let zeros = std::iter::repeat_n(Some(false), self.width.saturating_sub(digits.len()));
+        Ok(top_bits(zeros.chain(bits())))
+    }
+}
+
+/// Reads the five values from `start` on.
+fn pins(input: &Input<impl BufRead>, start: usize, channels: &mut [Channel; 3]) -> Result<Pins> {
     let line = input.line();
     let mut found = fields(&line[start..]).map(|(offset, field)| (start + offset, field));
-    let mut values: [&[u8]; 5] = Default::default();
+    let mut values = [None; 5];
     for (place, value) in values.iter_mut().enumerate() {
         let too_few = || input.error(line.trim_ascii_end().len(), "expected five values: hs vs r g b");
         let (offset, field) = found.next().ok_or_else(too_few)?;
-        let width = widths.map_or(if place < 2 { 1 } else { field.len() }, |widths| widths[place]);
-        if field.len() != width || field.iter().any(|&symbol| level(symbol).is_err()) {
-            let error = input.error(offset, format!("expected {}", counted(width, "binary digit")));
-            return Err(error.advise("print every value in binary with its leading zeros, as %b does"));
+        let expected = |what: &str| {
+            (input.error(offset, format!("expected {what}")))
+                .advise("print every value in binary with its leading zeros, as %b does")
+        };
+        if field.iter().any(|&symbol| level(symbol).is_err()) {
+            return Err(expected("binary digits"));
         }
-        *value = field;
+        *value = match (place.checked_sub(2).map(|colour| &mut channels[colour]), field) {
+            (Some(channel), _) => {
+                channel.take(field).map_err(|()| expected(&counted(channel.width, "binary digit")))?
+            }
+            (None, &[symbol]) => top_bits([level(symbol).unwrap_or(None)].into_iter()),
+            (None, _) => return Err(expected("1 binary digit")),
+        };
     }
     if let Some((offset, _)) = found.next() {
         return Err(input.error(offset, "expected only five values: hs vs r g b"));
     }
-    *widths = Some(values.map(<[u8]>::len));
-    let [hsync, vsync, r, g, b] =
-        values.map(|value| top_bits(value.iter().map(|&symbol| level(symbol).ok()?)));
+    let [hsync, vsync, r, g, b] = values;
     let rgb = r.zip(g).zip(b).map(|((r, g), b)| [r, g, b]);
     Ok(Pins { hsync: hsync.map(|bit| bit == 1), vsync: vsync.map(|bit| bit == 1), rgb })
 }

@@ -43,6 +43,8 @@ pub(super) fn read(
     let notes = header.tick_seconds.is_none().then(|| "The dump has no $timescale: 1 ns was assumed.".into());
     Ok(Wiring {
         tick_seconds: header.tick_seconds.unwrap_or(1e-9),
+        time_step: 1,
+        is_unpadded: false,
         bits,
         signals,
         notes: Vec::from_iter(notes),

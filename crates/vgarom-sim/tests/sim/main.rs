@@ -2,3 +2,4 @@
 
 mod scan;
 mod trace;
+mod trace_modes;

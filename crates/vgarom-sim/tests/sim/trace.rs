@@ -131,6 +131,8 @@ fn signals_are_found_by_their_usual_names() {
         ["oVGA_H_SYNC", "oVGA_V_SYNC", "oVGA_R", "oVGA_G", "oVGA_B"],
         ["horiz_sync_out", "vert_sync_out", "red_out", "green_out", "blue_out"],
         ["hsync_n", "vsync_n", "r[0:0]", "tb_g", "b_o"],
+        ["hs", "vs", "sdl_r", "sdl_g", "sdl_b"],
+        ["hs", "vs", "lcdRedQ", "lcdGreenQ", "lcdBlueQ"],
         ["hs", "vs", "rgb [2]", "rgb [1]", "rgb [0]"],
     ] {
         let names = [("h", h), ("v", v), ("#b", b), ("#g", g), ("#r", r)];
@@ -180,6 +182,21 @@ fn each_fault_is_named_alone() {
 }
 
 #[test]
+fn detail_finer_than_the_boards_pixels_is_warned_of() {
+    let trace = as_text(&clocks(20, |x, y| if (x, y) == (2, 2) { Some(7) } else { colour(x, y) }));
+    let notes = assert_is_good(trace, &Options::default()).notes;
+    assert!(notes[0].contains("inside 1 of the board's pixels, first at x 1, y 1"), "{notes:?}");
+}
+
+#[test]
+fn a_board_is_not_named_as_a_video_mode() {
+    let trace = as_vcd(PACKED, &clocks(20, colour)).replace("10 ns", "20 ns");
+    assert!(
+        assert_is_good(trace, &Options::default()).notes[0].contains("0.500 times the rate of the board")
+    );
+}
+
+#[test]
 fn a_bad_trace_is_refused_at_its_line() {
     let vcd = as_vcd(PACKED, &clocks(1, colour));
     let next = vcd.lines().count() + 1;
@@ -188,6 +205,7 @@ fn a_bad_trace_is_refused_at_its_line() {
         (format!("{vcd}b12 $\n"), next, "not made of bits"),
         (format!("{vcd}oops\n"), next, "neither a time nor"),
         ("0 ns: 1 1 0 0 0\n40 ns: 1 1 7 0 0\n".into(), 2, "binary digit"),
+        ("0 ns: 1 1 01 0 0\n40 ns: 1 1 101 0 0\n".into(), 2, "2 binary digits"),
         ("0 ns: 1 1 0 0 0\n40 ns: 1 1 0 0\n".into(), 2, "five values"),
     ] {
         let error = observe(trace, &Options::default()).unwrap_err();

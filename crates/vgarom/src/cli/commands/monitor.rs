@@ -118,8 +118,9 @@ impl Args {
         let reader = BufReader::with_capacity(1 << 16, context.files.open(&self.trace)?);
         let mut seen =
             trace::watch(reader, board.as_ref(), &options).map_err(|error| error.in_file(&self.trace))?;
+        let mismatch = expectation.map(|expectation| expectation.check(&mut seen)).transpose();
         context.warn_of(&seen.notes);
-        let mismatch = expectation.map(|expectation| expectation.check(&mut seen)).transpose()?;
+        let mismatch = mismatch?;
 
         context.report.observation(&seen);
         self.show.picture(&seen.frame.picture, board.as_ref().map_or(1.0, Board::pixel_aspect), context);
