@@ -11,9 +11,9 @@ use vgarom_gfx::{Gamut, Layout};
 use vgarom_picture::{Placement, Source};
 
 use crate::Target;
-use crate::files::Files;
+use crate::files::{self, Files};
 use crate::load::InputFormat;
-use crate::target::number;
+use crate::target::{Needs, number};
 
 /// What a character ROM or a sheet does not say about itself. Without these, it is worked out from the glyphs.
 #[derive(Clone, Debug, Default, PartialEq, clap::Args)]
@@ -31,6 +31,46 @@ pub(crate) struct FontFlags {
     /// The source's characters: cp437, latin1, sixbit, or list:ABC…
     #[arg(long, value_name = "SET")]
     charset: Option<Charset>,
+}
+
+impl FontFlags {
+    /// The first of these flags that is given.
+    fn given(&self) -> Option<&'static str> {
+        let flags = [
+            (self.in_order.is_some(), "--in-order"),
+            (self.in_bit_order.is_some(), "--in-bit-order"),
+            (self.first.is_some(), "--first"),
+            (self.charset.is_some(), "--charset"),
+        ];
+        flags.into_iter().find_map(|(is_given, flag)| is_given.then_some(flag))
+    }
+
+    /// Fails if any is given, because there is no file for it to describe.
+    fn check_unused(&self, reason: &str) -> Result<()> {
+        let Some(flag) = self.given() else { return Ok(()) };
+        Err(Error::settings(format!("{flag} describes a font's file, and {reason}"))
+            .advise("name a font's file, or leave the flag out; --order and --bit-order shape the ROM that is written"))
+    }
+}
+
+impl Target {
+    /// The same target with the cell of its font, if no board or flag states one. The screen keeps its size.
+    pub(crate) fn with_cell_of_font(self, files: &mut Files) -> Result<Self> {
+        let is_open = self.board.is_none() && self.cell.is_none() && self.res.is_none();
+        if !is_open || self.font.as_deref().is_none_or(files::is_stream) {
+            return Ok(self);
+        }
+        let board = self.resolve(&self.board_file(files)?, Needs::default())?;
+        let (Ok((usual, _)), Some(source)) = (glyphs_of(&board), FontSource::of(&self, files)?) else {
+            return Ok(self);
+        };
+        if source.load(Some(usual)).is_ok() {
+            return Ok(self);
+        }
+        let (cell, size) = (source.load(None)?.font.cell(), board.size());
+        let cells = self.cells.unwrap_or(Size::new(size.width / cell.width, size.height / cell.height));
+        Ok(Self { cell: Some(cell), cells: Some(cells), ..self })
+    }
 }
 
 fn code(text: &str) -> Result<u32> {
@@ -64,6 +104,9 @@ pub(crate) struct LoadedFont {
 impl FontSource {
     /// The font that `--font` names.
     pub(crate) fn of(target: &Target, files: &mut Files) -> Result<Option<Self>> {
+        if target.font.is_none() {
+            target.font_flags.check_unused("no --font is given")?;
+        }
         let open = |name| Self::open(name, &target.font_flags, None, &InputFormat::default(), files);
         target.font.as_deref().map(open).transpose()
     }
@@ -78,11 +121,10 @@ impl FontSource {
     ) -> Result<Self> {
         let word = name.to_string_lossy().to_lowercase();
         if !name.exists() {
-            if ["builtin", "built-in", "cp437"].contains(&word.as_str()) {
-                return Ok(Self::BuiltIn(cell));
-            }
-            if let Ok(size) = word.parse() {
-                return Ok(Self::BuiltIn(Some(size)));
+            let size = word.parse().ok();
+            if size.is_some() || ["builtin", "built-in", "cp437"].contains(&word.as_str()) {
+                flags.check_unused("this font is built in")?;
+                return Ok(Self::BuiltIn(size.or(cell)));
             }
         }
         let bytes = files
@@ -124,6 +166,12 @@ impl FontSource {
 fn decode(bytes: &[u8], path: &Path, format: &InputFormat, hints: &FontHints) -> Result<(Font, Vec<String>)> {
     if format.in_format.is_none() {
         if let Some(font) = Font::parse(bytes, hints)? {
+            if hints.order.is_some() || hints.bit_order.is_some() {
+                return Err(Error::settings(
+                    "--in-order and --in-bit-order are for a ROM: this font states its own",
+                )
+                .advise("--order and --bit-order shape the ROM that is written"));
+            }
             return Ok((font, Vec::new()));
         }
         if Source::recognises(bytes) {
@@ -155,10 +203,20 @@ impl LoadedFont {
 
     /// The lines of a summary that say which font was used.
     pub(crate) fn remarks(&self) -> Vec<(&'static str, String)> {
-        let about = format!("{}: {} of {}", self.name, counted(self.font.count(), "glyph"), self.font.cell());
+        let (count, drawn) = (self.font.count(), drawn_from(&self.font, 0));
+        // A whole font has a few blanks too, for its spaces.
+        let gaps =
+            if count - drawn > 3 { format!(", {drawn} drawn and the rest blank") } else { String::new() };
+        let about = format!("{}: {} of {}{gaps}", self.name, counted(count, "glyph"), self.font.cell());
         let assumed = self.assumptions.iter().map(|assumption| ("assumed", assumption.clone()));
         std::iter::once(("font", about)).chain(assumed).collect()
     }
+}
+
+/// How many of a font's glyphs are not blank, from the one at `first`.
+pub(crate) fn drawn_from(font: &Font, first: usize) -> usize {
+    let glyphs = (first..).map_while(|place| font.lines(place));
+    glyphs.filter(|lines| lines.iter().any(|&line| line != 0)).count()
 }
 
 /// The size and the number of a board's glyphs.

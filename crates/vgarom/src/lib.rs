@@ -40,7 +40,7 @@ pub use pattern::convert_pattern;
 pub use rom_set::RomSet;
 pub use style::{Colour, Style};
 pub use target::{Palette, Res, Target};
-pub use text::{TextStyle, convert_text};
+pub use text::{TextColour, TextStyle, convert_text};
 pub use verify::{Cause, Verdict, Verification};
 pub use vgarom_core::{Board, Error, ErrorKind, Result, RomImage, Size};
 pub use vgarom_gfx::Pattern;

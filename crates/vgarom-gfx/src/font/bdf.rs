@@ -89,17 +89,14 @@ fn name_glyphs(header: &Header, cell: Size, frame: Bounds, drawings: &[Drawing],
         return Font::unicode(cell, usable.map(|glyph| glyph.place_in(frame)).collect(), characters);
     }
     let mut glyphs = vec![vec![0; cell.height as usize]; 256];
-    let mut is_drawn = [false; 256];
     for glyph in usable {
-        (glyphs[glyph.code as usize], is_drawn[glyph.code as usize]) = (glyph.place_in(frame), true);
+        glyphs[glyph.code as usize] = glyph.place_in(frame);
     }
     let mut hints = FontHints { first: Some(0), ..hints.clone() };
     if charset.contains("437") {
         hints.charset.get_or_insert(Charset::Cp437);
     }
-    let mut font = hints.name_glyphs(cell, glyphs);
-    font.characters.retain(|_, place| is_drawn[*place]);
-    font
+    hints.name_glyphs(cell, glyphs)
 }
 
 impl Drawing<'_> {

@@ -29,6 +29,13 @@ pub(crate) fn look_alikes(character: char) -> impl Iterator<Item = char> {
     std::iter::once(character).chain(twins).chain(plain)
 }
 
+/// Whether a character leaves a mark, so that a blank glyph cannot be meant for it.
+pub(super) fn is_visible(character: char) -> bool {
+    let is_unseen =
+        matches!(character, '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{2800}' | '\u{FEFF}');
+    !(character.is_whitespace() || character.is_control() || is_unseen)
+}
+
 /// A character as messages name it.
 pub(crate) fn describe(character: char) -> String {
     let code = format!("U+{:04X}", u32::from(character));

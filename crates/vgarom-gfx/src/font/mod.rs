@@ -25,6 +25,10 @@ use crate::{Gamut, Shape};
 /// One glyph's lines from the top. A line's rightmost pixel is bit 0.
 pub(crate) type Glyph = Vec<u32>;
 
+fn is_blank(glyph: &Glyph) -> bool {
+    glyph.iter().all(|&line| line == 0)
+}
+
 /// One-bit glyphs of one size, and the characters that they show.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Font {
@@ -92,8 +96,11 @@ impl Font {
     }
 
     /// The place of the glyph that shows `character`, or of one that looks the same.
+    ///
+    /// A blank glyph shows no visible character: many ROMs leave gaps for what they do not draw.
     pub fn find(&self, character: char) -> Option<usize> {
-        look_alikes(character).find_map(|alike| self.characters.get(&alike).copied())
+        let mut places = look_alikes(character).filter_map(|alike| self.characters.get(&alike).copied());
+        places.find(|&place| !is_blank(&self.glyphs[place]) || !charset::is_visible(character))
     }
 
     /// The lines of the glyph at `place`, from the top, each with its rightmost pixel in bit 0.

@@ -5,7 +5,8 @@ use std::str::FromStr;
 
 use vgarom_core::{Error, Result, text};
 
-use super::{Font, Glyph, cp437};
+use super::charset::is_visible;
+use super::{Font, Glyph, cp437, is_blank};
 
 /// Character codes in the order wanted, as in `32-126`, `0x20-0x7F,0xB0-0xDF`, `A-Z`, `U+0410-U+044F` or `all`.
 ///
@@ -19,6 +20,13 @@ enum Span {
     All,
     Codes(RangeInclusive<u32>),
     Characters(RangeInclusive<char>),
+}
+
+impl CodeRange {
+    /// Whether any part is given as plain numbers.
+    pub fn has_numbers(&self) -> bool {
+        self.0.iter().any(|span| matches!(span, Span::Codes(_)))
+    }
 }
 
 impl FromStr for CodeRange {
@@ -64,7 +72,9 @@ impl Font {
         for span in range.map_or(&usual[..], |range| &range.0) {
             for (place, character) in self.picks(span, &names)? {
                 let glyph = place.map(|place| self.glyphs[place].clone()).or_else(|| self.block(character?));
-                lacking.extend(character.filter(|c| glyph.is_none() && !c.is_control()));
+                // Where no alphabet was recognised, the names of the gaps mean nothing.
+                let is_gap = glyph.as_ref().is_none_or(|glyph| is_blank(glyph) && !self.is_doubtful);
+                lacking.extend(character.filter(|&character| is_gap && is_visible(character)));
                 characters.push(character.filter(|_| glyph.is_some()));
                 glyphs.push(glyph.unwrap_or_else(|| self.blank()));
             }

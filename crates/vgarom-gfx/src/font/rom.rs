@@ -192,8 +192,11 @@ impl Reading {
         let phrases = [
             (hints.cell.is_none(), format!("glyphs of {} (--cell)", self.cell)),
             (self.stride > self.cell.height as usize, format!("each glyph padded to {} lines", self.stride)),
-            (hints.order.is_none(), format!("stored {order} by {order} (--in-order {order})")),
-            (hints.bit_order.is_none(), format!("leftmost pixel in {end} (--in-bit-order {flag})")),
+            (hints.order.is_none(), format!("the source is stored {order} by {order} (--in-order {order})")),
+            (
+                hints.bit_order.is_none(),
+                format!("the source has its leftmost pixel in {end} (--in-bit-order {flag})"),
+            ),
         ];
         phrases.into_iter().filter_map(|(is_assumed, phrase)| is_assumed.then_some(phrase)).collect()
     }

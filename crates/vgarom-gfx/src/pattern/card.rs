@@ -34,6 +34,18 @@ fn divide(span: &Range<u32>, count: usize, unit: u32) -> impl Iterator<Item = Ra
     (0..count).map(move |part| cut(part)..cut(part + 1))
 }
 
+/// Whether there are enough cells for each part of a card to have its own.
+fn is_small(cell: Size, shape: &Shape) -> bool {
+    cell.width * 8 <= shape.size.width && cell.height * 7 <= shape.size.height
+}
+
+/// The most colours that a card can count on.
+pub(super) fn colour_count(shape: &Shape) -> u32 {
+    let shared =
+        shape.attributes.as_ref().filter(|inks| !is_small(inks.cell, shape)).map(|inks| inks.colours);
+    shape.palette.into_iter().chain(shared).fold(1 << shape.dac.used_bits().min(24), u32::min)
+}
+
 impl Card {
     pub(super) fn new(shape: &Shape) -> Self {
         let cells = shape
@@ -41,8 +53,7 @@ impl Card {
             .map(|glyphs| glyphs.cell)
             .into_iter()
             .chain(shape.attributes.as_ref().map(|inks| inks.cell));
-        let small =
-            cells.filter(|cell| cell.width * 8 <= shape.size.width && cell.height * 7 <= shape.size.height);
+        let small = cells.filter(|&cell| is_small(cell, shape));
         let unit =
             small.fold(Size::new(1, 1), |a, b| Size::new(a.width.max(b.width), a.height.max(b.height)));
         Self { picture: Picture::from_fn(shape.size, |_, _| BLACK), unit }

@@ -8,7 +8,7 @@ use std::str::FromStr;
 use vgarom_core::{Dac, Error, Result, Rgb, Size};
 use vgarom_picture::Picture;
 
-use self::card::{Area, BLACK, Card, WHITE};
+use self::card::{Area, BLACK, Card, WHITE, colour_count};
 use crate::Layout;
 
 /// A test card.
@@ -62,46 +62,72 @@ impl fmt::Display for Pattern {
 
 impl Pattern {
     /// The card for a board, in its DAC's colours and with its edges on the board's cells.
+    /// It is in black and white if the board cannot show enough of those colours together.
     /// There is none for [`Charset`](Self::Charset).
     pub fn picture(self, layout: &mut Layout) -> Option<Picture> {
         let shape = layout.shape().clone();
         let mut card = Card::new(&shape);
+        let colours = colour_count(&shape);
+        // A DAC of few inputs needs no more colours than it has.
+        let dac_for = |needed: u32| {
+            Some(&shape.dac).filter(|dac| colours > 2 && colours >= needed.min(1 << dac.used_bits().min(3)))
+        };
         match self {
-            Self::Bars => bars(&mut card, &shape.dac),
-            Self::Ramp => ramps(&mut card, &shape.dac),
+            Self::Bars => bars(&mut card, dac_for(8)),
+            Self::Ramp => match dac_for(8) {
+                Some(dac) => ramps(&mut card, dac),
+                None => stipples(&mut card),
+            },
             Self::Grid => grid(&mut card),
-            Self::Address => address_wires(&mut card, &layout.addresses(), &shape.dac),
+            Self::Address => address_wires(&mut card, &layout.addresses(), dac_for(4)),
             Self::Charset => return None,
-            Self::Up2 => up2(&mut card, &shape.dac),
+            Self::Up2 => up2(&mut card, dac_for(4)),
         }
         Some(card.into_picture())
     }
 }
 
 /// The colour with the `lit` channels as bright as they can be while the others stay dark.
-fn pure(dac: &Dac, lit: [bool; 3]) -> Rgb {
+/// There is none if the DAC cannot light them alone.
+fn pure(dac: &Dac, lit: [bool; 3]) -> Option<Rgb> {
     let bits = |wanted: bool| {
         let channels = dac.channels().iter().zip(lit).filter(move |&(_, is_lit)| is_lit == wanted);
         channels.flat_map(|(bits, _)| bits).fold(0, |code, bit| code | 1 << bit)
     };
-    match bits(true) & !bits(false) {
-        // A grey card has no channel of its own, so it shows the bar's brightness.
-        0 => lit.map(|is_lit| if is_lit { 255 } else { 0 }),
-        code => dac.colour(code),
+    Some(bits(true) & !bits(false)).filter(|&code| code != 0).map(|code| dac.colour(code))
+}
+
+/// A colour for marks on black: white, unless the `lit` channels can be shown.
+fn ink(dac: Option<&Dac>, lit: [bool; 3]) -> Rgb {
+    dac.and_then(|dac| pure(dac, lit)).unwrap_or(WHITE)
+}
+
+fn bars(card: &mut Card, dac: Option<&Dac>) {
+    const BARS: [&str; 8] = ["RGB", "RG", "GB", "G", "RB", "R", "B", ""];
+    for (index, (name, area)) in BARS.into_iter().zip(card.columns(&card.whole(), BARS.len())).enumerate() {
+        let lit = ['R', 'G', 'B'].map(|channel| name.contains(channel));
+        let (name, colour) = match dac {
+            // A grey card has no channel of its own, so it shows the bar's brightness.
+            Some(dac) => {
+                (name.to_owned(), pure(dac, lit).unwrap_or(lit.map(|is_lit| 255 * u8::from(is_lit))))
+            }
+            None => ((index + 1).to_string(), [WHITE, BLACK][index % 2]),
+        };
+        card.fill(&area, |_, _| colour);
+        card.label(&area, &name, colour);
     }
 }
 
-fn bars(card: &mut Card, dac: &Dac) {
-    const BARS: [&str; 8] = ["RGB", "RG", "GB", "G", "RB", "R", "B", ""];
-    for (index, (name, area)) in BARS.into_iter().zip(card.columns(&card.whole(), BARS.len())).enumerate() {
-        // One wire has no channels to name, and would run all the bright bars into one.
-        let (name, lit) = match dac.used_bits() {
-            1 => ("", [index % 2 == 0; 3]),
-            _ => (name, ['R', 'G', 'B'].map(|channel| name.contains(channel))),
-        };
-        let colour = pure(dac, lit);
-        card.fill(&area, |_, _| colour);
-        card.label(&area, name, colour);
+/// The ramp of a card with two colours: ever denser dots, above each value of a pixel alone.
+fn stipples(card: &mut Card) {
+    const RANKS: [[u32; 4]; 4] = [[0, 4, 1, 5], [6, 2, 7, 3], [1, 5, 0, 4], [7, 3, 6, 2]];
+    let halves = card.rows(&card.whole(), 2);
+    for (step, area) in (0..).zip(card.columns(&halves[0], 9)) {
+        card.fill(&area, |x, y| if RANKS[y as usize % 4][x as usize % 4] < step { WHITE } else { BLACK });
+    }
+    for (area, (name, colour)) in card.columns(&halves[1], 2).iter().zip([("OFF", BLACK), ("ON", WHITE)]) {
+        card.fill(area, |_, _| colour);
+        card.label(area, name, colour);
     }
 }
 
@@ -161,7 +187,7 @@ fn grid(card: &mut Card) {
 }
 
 /// Wires that change along a line get a row each, on the right. The rest get a column each, on the left.
-fn address_wires(card: &mut Card, addresses: &[u64], dac: &Dac) {
+fn address_wires(card: &mut Card, addresses: &[u64], dac: Option<&Dac>) {
     let (whole, width) = (card.whole(), card.size().width);
     let changing =
         |addresses: &[u64]| addresses.iter().fold(0, |wires, address| wires | address ^ addresses[0]);
@@ -172,7 +198,7 @@ fn address_wires(card: &mut Card, addresses: &[u64], dac: &Dac) {
     let split = if slow.is_empty() { 0 } else { card.round_down(width * 3 / 7) };
     let columns = card.columns(&Area { x: 0..split, ..whole.clone() }, slow.len());
     let rows = card.rows(&Area { x: split..width, ..whole }, fast.len());
-    let colours = [[true, true, true], [true, true, false], [false, true, true]].map(|lit| pure(dac, lit));
+    let colours = [[true, true, true], [true, true, false], [false, true, true]].map(|lit| ink(dac, lit));
     for (wire, area) in slow.into_iter().zip(columns).chain(fast.into_iter().zip(rows)) {
         let colour = colours[wire as usize % colours.len()];
         card.fill(
@@ -184,11 +210,12 @@ fn address_wires(card: &mut Card, addresses: &[u64], dac: &Dac) {
 }
 
 /// The picture is defined at 640x480, in blocks of 16 pixels. Other sizes keep its proportions.
-fn up2(card: &mut Card, dac: &Dac) {
+fn up2(card: &mut Card, dac: Option<&Dac>) {
     let size = card.size();
     card.fill(&card.whole(), |x, y| {
         let (column, row) = (x * 40 / size.width, y * 30 / size.height);
         let is_letter = matches!((column, row), (8 | 24, 8..=16) | (8..=15, 8 | 12 | 16) | (24..=31, 8 | 16));
-        pure(dac, [is_border(size, x, y), (column, row) == (8, 24), is_letter])
+        let lit = [is_border(size, x, y), (column, row) == (8, 24), is_letter];
+        if lit.contains(&true) { ink(dac, lit) } else { BLACK }
     });
 }

@@ -58,13 +58,16 @@ pub(super) struct Document {
     pub(super) encoding: Encoding,
     pub(super) sauce: Option<Sauce>,
     pub(super) is_ansi: bool,
+    /// Why the encoding that was detected may be the wrong one.
+    pub(super) doubt: Option<String>,
 }
 
 impl Document {
     pub(super) fn new(bytes: &[u8], encoding: Option<Encoding>) -> Result<Self> {
         let (bytes, sauce) = split_sauce(bytes)?;
+        let (is_stated, narrow) = (encoding.is_some(), before_end_mark(bytes));
         let encoding = encoding.unwrap_or_else(|| detect(bytes));
-        let narrow = before_end_mark(bytes);
+        let doubt = if !is_stated && encoding == Encoding::Cp437 { damaged_utf8(narrow) } else { None };
         let text: String = match encoding {
             Encoding::Utf8 => utf8(narrow)?.to_owned(),
             Encoding::Utf16 => text::decode(bytes).into_owned(),
@@ -82,7 +85,7 @@ impl Document {
         } else {
             text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
         };
-        Ok(Self { text, encoding, sauce, is_ansi })
+        Ok(Self { text, encoding, sauce, is_ansi, doubt })
     }
 
     pub(super) fn describe(&self) -> String {
@@ -103,6 +106,31 @@ fn detect(bytes: &[u8]) -> Encoding {
         _ if str::from_utf8(before_end_mark(bytes)).is_ok() => Encoding::Utf8,
         _ => Encoding::Cp437,
     }
+}
+
+/// Whether a character's bytes are all lines and shades in code page 437, as art often has them by chance.
+fn is_art(character: char) -> bool {
+    character.to_string().bytes().all(|byte| byte >= 0xB0)
+}
+
+/// What the UTF-8 of a character shows in code page 437, if that could well be what was meant.
+pub(super) fn as_cp437(character: char) -> Option<String> {
+    let text = character.to_string();
+    let starts_with_a_line = matches!(text.as_bytes()[0], 0xC4..=0xDF);
+    (is_art(character) || starts_with_a_line).then(|| text.bytes().map(cp437).collect())
+}
+
+/// A warning, if bytes that are not UTF-8 have as many sound characters of it as faults.
+fn damaged_utf8(bytes: &[u8]) -> Option<String> {
+    let characters = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
+    let sound = characters.filter(|&character| !character.is_ascii() && !is_art(character)).count();
+    let faults = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+    let first = bytes.utf8_chunks().next().filter(|_| sound >= faults)?;
+    let (byte, place) = (first.invalid().first()?, super::place(first.valid(), first.valid().len()));
+    Some(format!(
+        "the text looks like UTF-8, but the byte {byte:#04X} at {place} is not, so it is all read as code page 437; \
+         mend that byte, or confirm with --encoding cp437"
+    ))
 }
 
 fn utf8(bytes: &[u8]) -> Result<&str> {

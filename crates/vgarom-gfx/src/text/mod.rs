@@ -85,6 +85,8 @@ pub struct Page<'a> {
     cells: Vec<Cell>,
     /// The background and foreground of text that sets none.
     plain: [Rgb; 2],
+    /// Which of those the user chose.
+    is_chosen: [bool; 2],
     description: String,
     notes: Vec<String>,
 }
@@ -98,10 +100,12 @@ impl<'a> Page<'a> {
         check_size(size)?;
         let document = Document::new(bytes, options.encoding)?;
         let pen = Pen::new(options, &document);
-        let (cells, notes) = Terminal::show(&document, size, &pen, options.overflow)?;
-        let mut page =
-            Self { font, size, cells, plain: pen.colours(), description: document.describe(), notes };
-        page.check_characters(&document.text, options.replacement)?;
+        let (cells, mut notes) = Terminal::show(&document, size, &pen, options.overflow)?;
+        notes.extend(document.doubt.clone());
+        let is_chosen = [options.background.is_some(), options.foreground.is_some()];
+        let (plain, description) = (pen.colours(), document.describe());
+        let mut page = Self { font, size, cells, plain, is_chosen, description, notes };
+        page.check_characters(&document, options)?;
         Ok(page)
     }
 
@@ -131,6 +135,7 @@ impl<'a> Page<'a> {
             size,
             cells,
             plain,
+            is_chosen: [false; 2],
             description: counted(count, "glyph"),
             notes: Vec::from_iter(cut),
         })
@@ -146,8 +151,8 @@ impl<'a> Page<'a> {
         &self.notes
     }
 
-    fn check_characters(&mut self, text: &str, replacement: Option<char>) -> Result<()> {
-        let font = self.font;
+    fn check_characters(&mut self, document: &Document, options: &TextOptions) -> Result<()> {
+        let (font, text, replacement) = (self.font, document.text.as_str(), options.replacement);
         let has = |character| font.find(character).is_some() || font.block(character).is_some();
         if let Some(character) = replacement.filter(|&character| !has(character)) {
             return Err(Error::settings(format!("the font lacks the replacement, {}", describe(character))));
@@ -174,9 +179,15 @@ impl<'a> Page<'a> {
         } else {
             format!("; it also lacks {}", list_places(text, &lacking))
         };
+        let is_detected = options.encoding.is_none() && document.encoding == Encoding::Utf8;
+        let other_reading = decode::as_cp437(first).filter(|_| is_detected).map_or(String::new(), |bytes| {
+            format!(
+                "; if the file is in code page 437, where these bytes are `{bytes}`, give --encoding cp437"
+            )
+        });
         Err(Error::malformed(format!("the font has no {}{others}", describe(first)))
             .at(Location::in_text(text, offset))
-            .advise("use a font that has it (--font), or show another character instead (--replace '?')"))
+            .advise(format!("use a font that has it (--font), or show another character instead (--replace '?'){other_reading}")))
     }
 }
 

@@ -104,7 +104,28 @@ impl Page<'_> {
                     .into(),
             );
         }
+        self.check_chosen_colours(plain.map(|code| gamut.colour(code)));
         (plain, inks)
+    }
+
+    /// Notes where the colours that the user chose are not those that are `shown`, or hide the text.
+    fn check_chosen_colours(&mut self, shown: [Rgb; 2]) {
+        /// Over a step of a two-bit channel, so that mere rounding passes.
+        const FAR: u8 = 96;
+        let hex = |[r, g, b]: Rgb| format!("#{r:02x}{g:02x}{b:02x}");
+        if self.plain[0] == self.plain[1] {
+            let colour = hex(self.plain[0]);
+            self.notes
+                .push(format!("the foreground and the background are both {colour}, which hides the text"));
+            return;
+        }
+        for (ink, name) in ["background", "foreground"].into_iter().enumerate() {
+            let (wanted, shown) = (self.plain[ink], shown[ink]);
+            if self.is_chosen[ink] && wanted.into_iter().zip(shown).any(|(a, b)| a.abs_diff(b) > FAR) {
+                let (wanted, shown) = (hex(wanted), hex(shown));
+                self.notes.push(format!("this mode cannot show the {name} {wanted}, so it is {shown}"));
+            }
+        }
     }
 
     /// The font's ROM with pixel values `usual`, and a map. Other glyphs take places that the page does not use.

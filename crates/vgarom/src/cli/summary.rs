@@ -32,6 +32,16 @@ pub(super) struct Delivery {
 }
 
 impl Delivery {
+    /// The format of the first output. Whoever names a picture there is after a preview.
+    pub(super) fn first_format(&self) -> Result<Format> {
+        self.destination.first_format().map_err(|error| match error.file().map(files::extension).as_deref() {
+            Some("png" | "gif" | "jpg" | "jpeg" | "bmp") => error.advise(
+                "-o names the memory file; for a picture of it, write -o rom.bin --preview screen.png",
+            ),
+            _ => error,
+        })
+    }
+
     /// Queues a conversion's files, once they have passed the self-check, and reports on them.
     pub(super) fn deliver(&self, conversion: &Conversion, context: &mut Context) -> Result<()> {
         context.progress.working("checking");

@@ -201,3 +201,35 @@ fn a_bad_request_writes_nothing() {
     scratch.refused("hdl missing.png --board up2 -o design").says("missing.png");
     assert!(!scratch.path("design").exists());
 }
+
+#[test]
+fn a_folders_picture_is_carried_to_another_language_and_refused_by_another_card() {
+    let scratch = Scratch::new();
+    scratch.draw_card("card.png", 40, 30);
+    // ISE's files have no record of their card.
+    for (name, card) in
+        [("one", "--board up2"), ("two", "--board nexys3"), ("three", "--res 40x30 --palette auto:16")]
+    {
+        scratch.ok(&format!("hdl card.png {card} --name {name} -o ."));
+        scratch.ok(&format!("scan {name}_data.mem --board {name}_board.toml -o before.png"));
+        scratch.refused(&format!("hdl --board basys3 --name {name} -o .")).says("reads 76,800 x 12");
+        scratch.ok(&format!("hdl {card} --name {name} --lang vhdl -o .")).says("carried over");
+        scratch.ok(&format!("scan {name}_data.vhd -o after.png"));
+        assert!(scratch.picture("before.png") == scratch.picture("after.png"), "{card}");
+    }
+    scratch.ok("hdl card.png --res 40x30 --palette RRGGBB -o .");
+    scratch.refused("hdl --res 40x30 --palette BBGGRR -o .").says("show them wrongly");
+}
+
+#[test]
+fn the_bars_of_an_earlier_run_give_way_to_a_new_cards() {
+    let scratch = Scratch::new();
+    for (board, words) in [("up2", 1200), ("nexys3", 9600), ("up2", 1200)] {
+        scratch.ok(&format!("hdl --board {board} -o ."));
+        let text = scratch.text("vga_data.mem");
+        let lines = text.lines().filter(|line| !line.starts_with(['/', '@']));
+        assert_eq!(lines.flat_map(str::split_whitespace).count(), words);
+    }
+    let output = scratch.command("hdl --board up2 -o").arg("a b").output().unwrap();
+    assert!(String::from_utf8_lossy(&output.stdout).contains("cd \"a b\""));
+}

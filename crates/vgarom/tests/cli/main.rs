@@ -9,6 +9,7 @@ mod formats;
 mod glyphs;
 mod guess;
 mod hdl;
+mod lettering;
 mod monitor;
 mod own_boards;
 mod palette;

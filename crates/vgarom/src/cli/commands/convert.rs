@@ -39,8 +39,9 @@ impl Args {
         let target = if is_sheet_only {
             self.target.clone()
         } else {
-            self.target.for_format(destination.first_format()?)
+            self.target.for_format(self.delivery.first_format()?)
         };
+        let target = target.with_cell_of_font(&mut context.files)?;
         let pictures = Input::read_all(&self.pictures, &mut context.files)?;
         let mut converter = Converter::new(&pictures, &target, &self.style, &mut context.files)?;
         if let Some(path) = &self.compare {

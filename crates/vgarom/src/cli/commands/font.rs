@@ -11,7 +11,7 @@ use crate::Target;
 use crate::cli::Context;
 use crate::cli::summary::stage_pictures;
 use crate::files;
-use crate::font::{FontFlags, FontSource, character_rom, glyphs_of};
+use crate::font::{FontFlags, FontSource, character_rom, drawn_from, glyphs_of};
 use crate::load::InputFormat;
 use crate::save::Destination;
 use crate::target::{Needs, number};
@@ -45,15 +45,15 @@ pub(in crate::cli) struct Args {
 }
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "The character ROM")]
+#[command(next_help_heading = "The character ROM that is written")]
 struct RomFlags {
-    /// The characters, in order: 32-127, 0x20-0x7F,0xB0-0xDF, A-Z, U+0410-U+044F, or all
+    /// The characters, in order: 32-127, 0x20-0x7F,0xB0-0xDF, A-Z, U+0410-U+044F; or all, as the source has them
     #[arg(long, value_name = "CODES")]
     range: Option<CodeRange>,
     /// glyph (code x height + line, the default) or line (line x glyphs + code)
     #[arg(long, value_name = "glyph|line")]
     order: Option<FontOrder>,
-    /// The end of a word that holds the leftmost pixel: msb (the default) or lsb
+    /// Where to write the leftmost pixel: msb (the default) or lsb. The source's is --in-bit-order
     #[arg(long, value_name = "msb|lsb")]
     bit_order: Option<BitOrder>,
     /// The number of glyphs, padded with blanks or cut short
@@ -99,10 +99,17 @@ impl Args {
 
         let (mut font, lacking) = loaded.font.select(self.rom.range.as_ref())?;
         warn_of_lacking(&lacking, context);
+        if self.rom.range.as_ref().is_some_and(CodeRange::has_numbers) && !lacking.is_empty() {
+            context.warn(format!(
+                "the numbers in --range are character codes, not places in the file; --range all takes its {} as they stand",
+                counted(loaded.font.count(), "glyph")
+            ));
+        }
         if let Some(count) = room.map(|(_, count)| count).or(self.rom.glyphs.map(|count| count as usize)) {
-            if count < font.count() && self.rom.glyphs.is_none() {
+            if drawn_from(&font, count) > 0 {
+                let limit = if self.rom.glyphs.is_some() { "--glyphs leaves" } else { "the board has" };
                 context.warn(format!(
-                    "the board has room for only the first {count} of {} glyphs",
+                    "{limit} room for only the first {count} of {} glyphs; --range chooses which to keep",
                     font.count()
                 ));
             }
@@ -110,7 +117,7 @@ impl Args {
         }
         let (rom, layout) = self.rom.make(&font, board.as_ref(), is_for_chip)?;
         let about = format!("{} of {}, {layout}", counted(font.count(), "glyph"), font.cell());
-        context.report.row("rom", &about);
+        context.report.row("output", &about);
         context.report.fact("cell", font.cell().to_string());
         context.report.fact("glyphs", font.count());
         context.report.fact("lacking", String::from_iter(lacking));

@@ -30,7 +30,8 @@ pub(in crate::cli) struct Args {
 
 impl Args {
     pub(crate) fn run(&self, context: &mut Context) -> Result<()> {
-        let target = self.target.for_format(self.delivery.destination.first_format()?);
+        let target =
+            self.target.for_format(self.delivery.first_format()?).with_cell_of_font(&mut context.files)?;
         let text = context.files.read(&self.file)?;
         let mut typesetter = Typesetter::new(&target, &mut context.files)?;
         typesetter.earlier = banks::earlier(&self.delivery.destination, &typesetter.target, None)?;

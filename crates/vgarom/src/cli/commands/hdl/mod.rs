@@ -1,13 +1,16 @@
 //! `vgarom hdl`.
 
+mod kept;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
-use vgarom_core::{Board, Error, Result, RomImage, Toolchain};
+use vgarom_core::{Board, Error, Result, RomImage, Size, Toolchain};
 use vgarom_hdl::{Design, Language, Options};
 use vgarom_picture::{Fit, Picture, Source};
 
+use self::kept::Kept;
 use crate::cli::Context;
 use crate::convert::Converter;
 use crate::files::{self, Files};
@@ -23,7 +26,7 @@ Examples:
   vgarom hdl photo.jpg --board de2-115 -o design
   vgarom hdl screen.bin --board nexys3 --mode glyph --lang vhdl --writable -o design")]
 pub(in crate::cli) struct Args {
-    /// Pictures, or one memory file, to fill the memories with; without any, colour bars
+    /// Pictures, or one memory file, to fill the memories with; without any, the folder's own or colour bars
     #[arg(value_name = "PICTURE|ROM")]
     inputs: Vec<PathBuf>,
     /// The folder to write, which is made if it is missing
@@ -66,16 +69,16 @@ impl Args {
         context.report.card(&set);
         context.report.budget(&set.board);
         context.files.stage_folder(&self.output);
+        let kept =
+            if self.inputs.is_empty() { self.kept(&set.board, &design, context)? } else { Kept::Nothing };
         self.stage_sources(&design, context)?;
-        let is_filled = design.memory_files.iter().any(|name| self.output.join(name).exists());
-        if self.inputs.is_empty() && is_filled {
-            context.warn("no picture was given, so the memory files in the folder are left as they were");
-            context.report.files(&[]);
-        } else {
-            let written = self.stage_memories(&set, &design, &mut context.files)?;
-            context.report.files(&written);
-        }
-        context.report.row("simulate", format_args!("cd {}", self.output.display()));
+        let written = match kept {
+            Kept::Nothing => self.stage_memories(&set, &design, true, &mut context.files)?,
+            Kept::Words(set) => self.stage_memories(&set, &design, false, &mut context.files)?,
+            Kept::Files => Vec::new(),
+        };
+        context.report.files(&written);
+        context.report.row("simulate", format_args!("cd {}", quoted(&self.output)));
         design.simulation.iter().for_each(|command| context.report.row("simulate", command));
         context.report.fact("simulate", design.simulation);
         Ok(())
@@ -107,9 +110,7 @@ impl Args {
     fn colour_bars(&self, files: &mut Files) -> Result<RomSet> {
         let board = self.target.resolve(&self.target.board_file(files)?, Needs::default())?;
         board.check_budget()?;
-        let size = board.size();
-        let bar = |x: u32| [2, 4, 1].map(|bit| if (7 - x * 8 / size.width) & bit == 0 { 0 } else { 255 });
-        let bars = [Input::from_picture(Picture::from_fn(size, |x, _| bar(x)))];
+        let bars = [bars(board.size())];
         let style = Style { fit: Some(Fit::Stretch), ..self.style.clone() };
         match Converter::new(&bars, &self.target, &style, files)?.run(files) {
             Ok(conversion) => Ok(conversion.set),
@@ -145,7 +146,14 @@ impl Args {
     }
 
     /// The files that the controller loads, and the same words as the vendor's ROM generator takes them.
-    fn stage_memories(&self, set: &RomSet, design: &Design, files: &mut Files) -> Result<Vec<Written>> {
+    /// The generator's files stay as they are unless the words are new.
+    fn stage_memories(
+        &self,
+        set: &RomSet,
+        design: &Design,
+        is_new: bool,
+        files: &mut Files,
+    ) -> Result<Vec<Written>> {
         let mut written = Vec::new();
         let inputs: Vec<PathBuf> = self.inputs.iter().filter_map(|input| input.canonicalize().ok()).collect();
         for extension in [None].into_iter().chain(generator_extension(&set.board).map(Some)) {
@@ -154,7 +162,8 @@ impl Args {
                 .map(|path| extension.map_or(path.clone(), |other| path.with_extension(other)))
                 .collect();
             // One form may have been edited, and given as the input to bring the other up to date.
-            if paths[0].canonicalize().is_ok_and(|path| inputs.contains(&path)) {
+            let is_input = paths[0].canonicalize().is_ok_and(|path| inputs.contains(&path));
+            if is_input || (!is_new && extension.is_some() && paths[0].exists()) {
                 continue;
             }
             for ((memory, rom), path) in set.board.memories().iter().zip(&set.roms).zip(&paths) {
@@ -162,6 +171,23 @@ impl Args {
             }
         }
         Ok(written)
+    }
+}
+
+fn bars(size: Size) -> Input {
+    let bar = |x: u32| [2, 4, 1].map(|bit| if (7 - x * 8 / size.width) & bit == 0 { 0 } else { 255 });
+    Input::from_picture(Picture::from_fn(size, |x, _| bar(x)))
+}
+
+/// A path as one word of a shell. Double quotes serve where they can, since Windows takes them too.
+fn quoted(path: &Path) -> String {
+    let text = path.to_string_lossy();
+    if text.chars().all(|c| c.is_alphanumeric() || "._-+:/".contains(c) || std::path::is_separator(c)) {
+        text.into_owned()
+    } else if text.contains(['$', '`', '"', '!']) {
+        format!("'{}'", text.replace('\'', r"'\''"))
+    } else {
+        format!("\"{text}\"")
     }
 }
 
