@@ -6,8 +6,8 @@ mod firmware;
 mod fonts;
 mod install;
 mod peers;
+mod pictures;
 mod shell;
-mod symptoms;
 mod test;
 
 use anyhow::Result;
@@ -31,8 +31,8 @@ enum Task {
     Fonts,
     /// Lint and type-check the benchmarks' Python scripts
     LintPeers,
-    /// Draw the pictures of the troubleshooting page again
-    Symptoms,
+    /// Draw the manual's pictures again
+    Pictures,
     /// Build the programmer's firmware again
     Firmware {
         /// Only fail if the committed build is stale
@@ -45,7 +45,7 @@ fn main() -> Result<()> {
     match Task::parse() {
         Task::LintPeers => peers::lint(),
         Task::Test => test::run(),
-        Task::Symptoms => symptoms::run(),
+        Task::Pictures => pictures::run(),
         Task::Bench { parts } => bench::run(&parts),
         Task::Dist => dist::run(),
         Task::CheckInstall => install::run(),

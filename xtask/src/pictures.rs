@@ -1,4 +1,4 @@
-//! `cargo xtask symptoms`: the pictures of docs/troubleshooting.md, drawn by the program itself.
+//! `cargo xtask pictures`: the manual's pictures, drawn by the program itself.
 
 use std::fs;
 use std::path::Path;
@@ -14,6 +14,13 @@ const PACKED: &str = "--res 96x72 --board generic --palette mono --pack 8";
 const GLYPHS: &str = "--mode glyph --cells 12x9 --cell 8x8";
 const TEXT: &str =
     "READY.      10 PRINT 42 20 GOTO 10              The quick   brown fox   jumps over  the lazy dog";
+
+/// A picture's name, the flags of a card, and those of `scan`.
+const SCREENS: &[(&str, &str, &str)] = &[
+    ("breadboard", "", "--screen"),
+    ("stripes", "", "--realistic"),
+    ("sixteen-colours", "--res 320x240 --palette auto:16", "--screen"),
+];
 
 /// The flags of a card, and a wiring fault, which gives the picture its name.
 const MISWIRED: &[(&str, &str)] = &[
@@ -81,23 +88,28 @@ fn make_rom(folder: &Path, flags: &str) -> Result<()> {
 pub fn run() -> Result<()> {
     shell::install_packages(&["imagemagick"])?;
     shell::run(shell::cargo().args(["build", "--quiet", "--package", "vgarom"]))?;
-    let (scratch, pictures) = (tempfile::tempdir()?, shell::root().join("docs/images/symptoms"));
+    let (scratch, pictures) = (tempfile::tempdir()?, shell::root().join("docs/images"));
     let folder = scratch.path();
-    fs::create_dir_all(&pictures)?;
+    fs::create_dir_all(pictures.join("symptoms"))?;
     let scan = |name: &str, flags: &str| {
         let path = pictures.join(format!("{name}.png"));
         shell::output(vgarom(folder, &format!("scan rom.bin {flags} -o")).arg(&path))?;
         // ImageMagick packs a picture of few colours into far fewer bytes.
         shell::output(Command::new("mogrify").args(["-strip", "-quality", "90"]).arg(&path))
     };
+    for (name, flags, look) in SCREENS {
+        make_rom(folder, flags)?;
+        scan(name, &format!("{flags} {look}"))?;
+    }
     for (flags, fault) in MISWIRED {
         make_rom(folder, flags)?;
-        scan(fault.split(':').next().unwrap_or(fault), &format!("{flags} --wiring-fault {fault}"))?;
+        let kind = fault.split(':').next().unwrap_or(fault);
+        scan(&format!("symptoms/{kind}"), &format!("{flags} --wiring-fault {fault}"))?;
     }
     for (flags, name, damage) in DAMAGED {
         make_rom(folder, flags)?;
         fs::write(folder.join("rom.bin"), damage(&fs::read(folder.join("rom.bin"))?))?;
-        scan(name, flags)?;
+        scan(&format!("symptoms/{name}"), flags)?;
     }
     Ok(())
 }
