@@ -1,7 +1,10 @@
 //! Telling pixel art, logos and text from photographs.
 
-use vgarom_core::Rgb;
-use vgarom_picture::{Canvas, light};
+use std::collections::HashSet;
+
+use vgarom_core::{Rgb, Size};
+use vgarom_picture::Canvas;
+use vgarom_picture::light::{self, Light};
 
 use super::scatter;
 
@@ -23,6 +26,35 @@ enum Patch {
 
 /// Whether the canvases are mostly flat areas and edges. Even a busy photograph has few of either.
 pub(super) fn is_artwork(canvases: &[Canvas]) -> bool {
+    is_mostly_drawn(canvases) && !canvases.first().is_some_and(is_enlarged_photograph)
+}
+
+/// A photograph enlarged by a whole factor is all flat blocks too, but of many colours that shade into each other.
+fn is_enlarged_photograph(canvas: &Canvas) -> bool {
+    let (light, width) = (canvas.light(), canvas.size().width as usize);
+    let rows: Vec<&[Light]> = light.chunks(width).collect();
+    let rows: Vec<&[Light]> = rows.chunk_by(|one, other| one == other).map(|same| same[0]).collect();
+    let columns =
+        Vec::from_iter((0..width).filter(|&x| x == 0 || rows.iter().any(|row| row[x] != row[x - 1])));
+    if columns.len() * rows.len() * 2 > light.len() {
+        return false;
+    }
+    let blocks = Vec::from_iter(rows.iter().flat_map(|row| columns.iter().map(|&x| row[x])));
+    let colours: Vec<Rgb> = blocks.iter().copied().map(light::to_rgb).collect();
+    let unlikeness = |distance: usize| -> u64 {
+        let others = colours.iter().cycle().skip(distance);
+        colours.iter().zip(others).map(|(&one, &other)| u64::from(gap(one, other))).sum()
+    };
+    colours.iter().collect::<HashSet<_>>().len() > 128
+        && unlikeness(1) * 2 < unlikeness(colours.len() / 3)
+        && !is_mostly_drawn(&[Canvas::new(Size::new(columns.len() as u32, rows.len() as u32), blocks)])
+}
+
+fn gap(a: Rgb, b: Rgb) -> u8 {
+    a[0].abs_diff(b[0]).max(a[1].abs_diff(b[1])).max(a[2].abs_diff(b[2]))
+}
+
+fn is_mostly_drawn(canvases: &[Canvas]) -> bool {
     let mut counts = [0; 6];
     for (canvas, index) in scatter::pixels(canvases, 768) {
         counts[classify(&patch(canvas, index, 5)) as usize] += 1;
@@ -52,7 +84,6 @@ fn patch(canvas: &Canvas, index: usize, side: usize) -> Vec<Rgb> {
 }
 
 fn classify(patch: &[Rgb]) -> Patch {
-    let gap = |a: Rgb, b: Rgb| a[0].abs_diff(b[0]).max(a[1].abs_diff(b[1])).max(a[2].abs_diff(b[2]));
     let bound = |pick: fn(u8, u8) -> u8| {
         patch.iter().fold(patch[0], |a, b| std::array::from_fn(|c| pick(a[c], b[c])))
     };

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use vgarom_core::circuit::Memory;
 use vgarom_core::text::grouped;
-use vgarom_core::{Board, Error, Result, RomImage};
+use vgarom_core::{Board, Chip, Error, Result, RomImage, Size};
 use vgarom_gfx::{Gamut, Layout};
 
 use super::{InputFormat, Loader};
@@ -44,12 +44,11 @@ impl Loader<'_> {
         }
         let mut given = Vec::from_iter(self.given_font(board, files)?);
         given.extend(self.given_palette(board, first, files)?);
-        let fill =
-            |(index, memory): (usize, &Memory)| match given.iter().position(|(place, _)| *place == index) {
-                Some(found) => Ok(given.swap_remove(found).1),
-                None => self.further(memory, first, record, files),
-            };
-        board.memories().iter().enumerate().skip(1).map(fill).collect()
+        let fill = |index: usize| match given.iter().position(|(place, _)| *place == index) {
+            Some(found) => Ok(given.swap_remove(found).1),
+            None => self.further(board, index, first, record, files),
+        };
+        (1..board.memories().len()).map(fill).collect()
     }
 
     /// The palette memory that `--palette FILE` makes, if no file holds one, and its place among the memories.
@@ -91,11 +90,13 @@ impl Loader<'_> {
 
     fn further(
         &mut self,
-        memory: &Memory,
+        board: &Board,
+        index: usize,
         first: &Path,
         record: Option<&Record>,
         files: &mut Files,
     ) -> Result<RomImage> {
+        let memory = &board.memories()[index];
         let (name, path) = (&memory.name, self.path_of(&memory.name, first));
         let is_beside = path == files::companion(first, name);
         if is_beside && !path.exists() {
@@ -116,12 +117,32 @@ impl Loader<'_> {
         let in_format = self.flags.format.in_format.filter(|_| is_beside);
         let format = InputFormat { in_format, in_width: None, ..self.flags.format.clone() };
         let file = self.parse(&format, &files.read(&path)?, &path, Some(memory.width))?;
+        if board.stages().is_ok_and(|stages| stages.font_memory == Some(index)) && memory.chip.is_none() {
+            check_font_length(&file.rom, memory, glyphs_of(board)?.0)
+                .map_err(|error| error.in_file(&path))?;
+        }
         let own = self.record_in(&file, &path);
         if is_beside && record.zip(own).is_some_and(|(first, own)| first.contents != own.contents) {
             self.warn(&path, format_args!("it was not written together with {}", first.display()));
         }
         Ok(self.accept(file, memory, &path))
     }
+}
+
+/// A character ROM that has whole lines more for each glyph is for another cell, unless it is a chip with room to spare.
+fn check_font_length(rom: &RomImage, memory: &Memory, cell: Size) -> Result<()> {
+    let spare = rom.words().get(memory.depth..).unwrap_or_default();
+    let is_padded_chip = Chip::all().iter().any(|chip| chip.size() == rom.depth())
+        && spare.iter().all(|word| *word == spare[0]);
+    let words_a_line = memory.depth.div_ceil(cell.height as usize);
+    if spare.is_empty() || is_padded_chip || !spare.len().is_multiple_of(words_a_line) {
+        return Ok(());
+    }
+    let (has, wanted) = (grouped(rom.depth()), grouped(memory.depth));
+    Err(Error::settings(format!(
+        "it has {has} words, and the card's character ROM of {cell} glyphs has {wanted}"
+    ))
+    .advise("its cell may be of another size: check --cell and --glyphs, or convert it with `vgarom font`"))
 }
 
 /// Refuses a map that points past the character ROM, and warns of indices past the palette.

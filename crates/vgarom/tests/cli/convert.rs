@@ -164,6 +164,19 @@ fn a_palette_memory_is_read_in_its_own_format() {
 }
 
 #[test]
+fn a_character_rom_for_taller_cells_is_refused() {
+    let scratch = Scratch::new();
+    scratch.write("map.bin", [b'A'; 4800]);
+    scratch.write("tall.bin", [[0x81; 2048], [0; 2048]].concat());
+    scratch.write("chip.bin", [&[0x81; 2048][..], &[0xFF; 6144]].concat());
+    scratch.ok("scan map.bin --board nexys3 --mode glyph --rom font=chip.bin");
+    scratch
+        .refused("scan map.bin --board nexys3 --mode glyph --rom font=tall.bin")
+        .says("4,096 words")
+        .says("8x8");
+}
+
+#[test]
 fn recorded_settings_survive_tabs_and_a_change_of_case() {
     let scratch = Scratch::new();
     scratch.draw_card("card.png", 8, 6);

@@ -10,6 +10,7 @@ mod glyphs;
 mod guess;
 mod hdl;
 mod lettering;
+mod manual;
 mod monitor;
 mod own_boards;
 mod palette;

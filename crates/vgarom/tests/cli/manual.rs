@@ -40,10 +40,17 @@ fn follow(page: &Path) -> Vec<String> {
         if let Some(name) = kind.split("title=\"").nth(1) {
             scratch.write(name.trim_end_matches('"'), format!("{body}\n"));
         }
-        for step in format!("\n{body}").replace("\\\n", "").split("\n$ ").skip(1).filter(|_| kind == "console") {
+        for step in
+            format!("\n{body}").replace("\\\n", "").split("\n$ ").skip(1).filter(|_| kind == "console")
+        {
             let (line, shown) = step.split_once('\n').unwrap_or((step, ""));
             let mut shell = std::process::Command::new("sh");
-            let output = shell.args(["-c", line]).env("PATH", &search_path).current_dir(scratch.path("")).output().unwrap();
+            let output = shell
+                .args(["-c", line])
+                .env("PATH", &search_path)
+                .current_dir(scratch.path(""))
+                .output()
+                .unwrap();
             let printed = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
             let is_shown = shown.split(['\n', '…']).all(|part| squeezed(&printed).contains(&squeezed(part)));
             // A command may fail only where the page shows what it says then.
@@ -64,15 +71,30 @@ fn every_command_in_the_manual_does_what_it_shows() {
 
 #[test]
 fn every_link_in_the_manual_leads_somewhere() {
-    let anchor = |heading: &str| heading.trim().to_lowercase().replace(' ', "-").replace(|c: char| !c.is_alphanumeric() && c != '-', "");
+    let anchor = |heading: &str| {
+        heading
+            .trim()
+            .to_lowercase()
+            .replace(' ', "-")
+            .replace(|c: char| !c.is_alphanumeric() && c != '-', "")
+    };
     let mut broken = Vec::new();
     for page in pages() {
         let text = fs::read_to_string(&page).unwrap();
-        for link in text.split("](").skip(1).filter_map(|rest| rest.split(')').next()).filter(|link| !link.contains("://")) {
+        for link in text
+            .split("](")
+            .skip(1)
+            .filter_map(|rest| rest.split(')').next())
+            .filter(|link| !link.contains("://"))
+        {
             let (file, wanted) = link.split_once('#').unwrap_or((link, ""));
             let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
-            let has_heading = |text: String| text.lines().any(|line| line.starts_with('#') && anchor(line.trim_start_matches('#')) == wanted);
-            if !target.exists() || !(wanted.is_empty() || fs::read_to_string(&target).is_ok_and(has_heading)) {
+            let has_heading = |text: String| {
+                text.lines()
+                    .any(|line| line.starts_with('#') && anchor(line.trim_start_matches('#')) == wanted)
+            };
+            if !target.exists() || !(wanted.is_empty() || fs::read_to_string(&target).is_ok_and(has_heading))
+            {
                 broken.push(format!("{}: {link}", page.display()));
             }
         }
@@ -84,15 +106,22 @@ fn every_link_in_the_manual_leads_somewhere() {
 fn every_help_is_short_and_has_an_example() {
     let scratch = Scratch::new();
     let top = scratch.ok("--help").stdout;
-    let listed = top.split("Commands:\n").nth(1).unwrap().lines().map_while(|line| line.split_whitespace().next());
+    let listed =
+        top.split("Commands:\n").nth(1).unwrap().lines().map_while(|line| line.split_whitespace().next());
     let commands: Vec<&str> = listed.filter(|&name| name != "help").collect();
     assert!(commands.len() >= 17, "{commands:?}");
     let (manual, completions) = (scratch.ok("man").stdout, scratch.ok("completions bash").stdout);
     for name in commands {
         let help = scratch.ok(&format!("{name} --help")).stdout;
         assert!(help.lines().count() <= 90, "{name} has {} lines of help", help.lines().count());
-        assert!(help.split("Example").nth(1).is_some_and(|rest| rest.contains(&format!("vgarom {name}"))), "{name}");
-        assert!(manual.contains(&format!("VGAROM {}", name.to_uppercase())) && completions.contains(name), "{name}");
+        assert!(
+            help.split("Example").nth(1).is_some_and(|rest| rest.contains(&format!("vgarom {name}"))),
+            "{name}"
+        );
+        assert!(
+            manual.contains(&format!("VGAROM {}", name.to_uppercase())) && completions.contains(name),
+            "{name}"
+        );
     }
 }
 
@@ -107,8 +136,13 @@ fn no_crate_depends_on_one_that_it_must_not_know() {
         ("hdl", &["core"]),
         ("flash", &["core", "firmware"]),
     ] {
-        let manifest: toml::Table = fs::read_to_string(workspace(&format!("crates/vgarom-{name}/Cargo.toml"))).unwrap().parse().unwrap();
-        let own = manifest["dependencies"].as_table().unwrap().keys().filter_map(|key| key.strip_prefix("vgarom-"));
+        let manifest: toml::Table =
+            fs::read_to_string(workspace(&format!("crates/vgarom-{name}/Cargo.toml")))
+                .unwrap()
+                .parse()
+                .unwrap();
+        let own =
+            manifest["dependencies"].as_table().unwrap().keys().filter_map(|key| key.strip_prefix("vgarom-"));
         own.for_each(|dependency| assert!(allowed.contains(&dependency), "{name} depends on {dependency}"));
     }
 }

@@ -188,6 +188,18 @@ fn photographs_are_dithered_however_busy_smooth_or_framed() {
 }
 
 #[test]
+fn a_small_photograph_is_still_one_when_enlarged_by_a_whole_factor() {
+    let scratch = Scratch::new();
+    image::imageops::thumbnail(&photo(), 40, 30).save(scratch.path("small.png")).unwrap();
+    scratch.draw("blocks.png", 40, 30, |x, y| [noise(x, y), noise(y, x + 50), noise(x + 90, y + 7)]);
+    for (name, like) in [("small.png", "best"), ("blocks.png", "none")] {
+        let [default, expected] =
+            ["auto", like].map(|dither| shown(&scratch, name, &format!("--res 160x120 --dither {dither}")));
+        assert!(default == expected, "{name}");
+    }
+}
+
+#[test]
 fn the_sheet_shows_what_each_flag_gives() {
     let scratch = Scratch::new();
     scratch.ok("convert {samples}/photo.jpg --res 100x75 --compare sheet.png").says("sheet.png");
