@@ -133,7 +133,7 @@ fn no_crate_depends_on_one_that_it_must_not_know() {
         ("picture", &["core"]),
         ("gfx", &["core", "picture"]),
         ("sim", &["core", "picture"]),
-        ("hdl", &["core"]),
+        ("hdl", &["core", "formats"]),
         ("flash", &["core", "firmware"]),
     ] {
         let manifest: toml::Table =
