@@ -4,7 +4,7 @@
 
 use std::path::PathBuf;
 
-use vgarom::{Input, Style, Target};
+use vgarom::{Fit, Input, Style, Target};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=splash.png");
@@ -13,7 +13,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     target.res = Some("160x120".parse()?);
     target.palette = Some("rgb332".parse()?);
     let mut style = Style::default();
-    style.fit = Some("cover".parse()?);
+    style.fit = Some(Fit::Cover);
 
     let conversion = vgarom::convert(&[Input::open("splash.png")?], &target, &style)?;
     conversion.save(PathBuf::from(std::env::var("OUT_DIR")?).join("splash.bin"))?;

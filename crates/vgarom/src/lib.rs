@@ -42,6 +42,10 @@ pub use style::{Colour, Style};
 pub use target::{Palette, Res, Target};
 pub use text::{TextColour, TextStyle, convert_text};
 pub use verify::{Cause, Verdict, Verification};
-pub use vgarom_core::{Board, Error, ErrorKind, Result, RomImage, Size};
-pub use vgarom_gfx::Pattern;
-pub use vgarom_picture::Picture;
+pub use vgarom_core::circuit::BitOrder;
+pub use vgarom_core::{
+    Addressing, Attributes, Board, Chip, Colouring, Dac, Endian, Error, ErrorKind, FontOrder, Levels, Result,
+    RomImage, Size,
+};
+pub use vgarom_gfx::{Dither, Pattern};
+pub use vgarom_picture::{Crop, Fit, Picture};
