@@ -5,6 +5,7 @@ use std::str::FromStr;
 use crate::{Error, Result};
 
 /// A word with its lowest `count` bits set.
+#[inline]
 pub fn low_bits(count: u32) -> u64 {
     1u64.checked_shl(count).map_or(u64::MAX, |bit| bit - 1)
 }
@@ -94,6 +95,7 @@ impl RomImage {
     }
 
     /// The word at `address`, if it is set.
+    #[inline]
     pub fn get(&self, address: usize) -> Option<u64> {
         self.is_set.get(address).is_some_and(|&set| set).then(|| self.words[address])
     }
@@ -107,6 +109,7 @@ impl RomImage {
     ///
     /// # Panics
     /// If `address` is not below the depth.
+    #[inline]
     pub fn set(&mut self, address: usize, word: u64) {
         self.words[address] = word & low_bits(self.width);
         self.is_set[address] = true;

@@ -81,9 +81,16 @@ impl<'a> Logic<'a> {
         let mut totals = vec![sum.constant as u64; self.board.timing().h.total() as usize];
         for term in &sum.terms {
             let (mask, flip) = (low_bits(term.bits), if term.inverted { u64::MAX } else { 0 });
-            for (total, value) in totals.iter_mut().zip(&self.values[term.signal]) {
-                let taken = ((value >> term.low) ^ flip) & mask;
-                *total = total.wrapping_add(taken.wrapping_mul(term.weight as u64));
+            let taken = self.values[term.signal].iter().map(|value| ((value >> term.low) ^ flip) & mask);
+            let pairs = totals.iter_mut().zip(taken);
+            // A shift is far quicker than a product, and most terms are mere wires.
+            if term.weight.count_ones() == 1 {
+                let place = term.weight.trailing_zeros();
+                pairs.for_each(|(total, taken)| *total = total.wrapping_add(taken << place));
+            } else {
+                pairs.for_each(|(total, taken)| {
+                    *total = total.wrapping_add(taken.wrapping_mul(term.weight as u64))
+                });
             }
         }
         let mask = low_bits(sum.width);

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use vgarom_core::circuit::Memory;
+use vgarom_core::circuit::{Driver, Memory, Signal};
 use vgarom_core::text::grouped;
-use vgarom_core::{Board, Chip, Error, Result, RomImage, Size};
+use vgarom_core::{Board, Chip, Error, Result, RomImage, Size, low_bits};
 use vgarom_gfx::{Gamut, Layout};
 
 use super::{InputFormat, Loader};
@@ -149,9 +149,7 @@ fn check_font_length(rom: &RomImage, memory: &Memory, cell: Size) -> Result<()> 
 pub(super) fn check_reach(set: &mut RomSet, bank: u32) -> Result<()> {
     let board: &Board = &set.board;
     let Ok(stages) = board.stages() else { return Ok(()) };
-    if stages.font_memory.or(stages.palette_memory).is_none() {
-        return Ok(());
-    }
+
     let ends: Vec<u64> = board
         .memories()
         .iter()
@@ -159,6 +157,10 @@ pub(super) fn check_reach(set: &mut RomSet, bank: u32) -> Result<()> {
         .map(|(memory, rom)| memory.depth.min(rom.depth()) as u64)
         .collect();
     let is_table = |memory: usize| [stages.font_memory, stages.palette_memory].contains(&Some(memory));
+    let can_overrun = |signal: &Signal| matches!(&signal.driver, Driver::Read { memory, address, .. } if is_table(*memory) && low_bits(address.width) >= ends[*memory]);
+    if !board.circuit().signals.iter().any(can_overrun) {
+        return Ok(());
+    }
     let past =
         set.card(bank)?.fetches().find(|fetch| fetch.address >= ends[fetch.memory] && is_table(fetch.memory));
     let Some(fetch) = past else { return Ok(()) };
