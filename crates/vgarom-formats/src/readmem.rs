@@ -31,6 +31,7 @@ pub(crate) fn read(source: &mut Source) -> Result<RomImage> {
                 None if radix == 2 => error.advise("if the words are hexadecimal, give --in-format memh"),
                 _ => error,
             })?;
+            words.take_plain_lines(source, &mut scanner, radix);
         }
     }
     words.finish(source)

@@ -3,7 +3,7 @@
 use vgarom_core::text::{counted, grouped};
 use vgarom_core::{Error, Result, RomImage, bits_for, low_bits};
 
-use crate::scanner::Token;
+use crate::scanner::{Scanner, Token};
 use crate::source::Source;
 
 /// Ranges and repeats may set this many words in all, so that a small file cannot take for ever.
@@ -113,6 +113,35 @@ impl Words {
             self.written_bits = self.written_bits.max(digits * radix.ilog2()).min(64);
         }
         self.push(source, token, value, count)
+    }
+
+    /// Takes the lines that follow a word, for as long as each is just one more. Nearly all of most files are.
+    ///
+    /// Whatever needs a closer look, or is an error, is left to [`parse`](Self::parse).
+    pub(crate) fn take_plain_lines(&mut self, source: &Source, scanner: &mut Scanner, radix: u32) {
+        let Some(run) = self.runs.last_mut().filter(|run| !run.repeats) else { return };
+        let room = self.depth.unwrap_or(RomImage::MAX_DEPTH) as u64 - self.address;
+        let (largest, bits_a_digit) = (low_bits(source.known_width().unwrap_or(64)), radix.ilog2());
+        let (text, mut taken, before) = (scanner.rest().as_bytes(), 0, self.values.len());
+        for _ in 0..room.min(MAX_WORDS_SET - self.listed) {
+            let digits = text.iter().skip(taken + 1).map_while(|&byte| char::from(byte).to_digit(radix));
+            let add =
+                |(value, count): (u64, u32), digit| (value << bits_a_digit | u64::from(digit), count + 1);
+            let (value, count) = digits.take(65).fold((0, 0), add);
+            let end = taken + 1 + count as usize;
+            let is_whole_line = [text.get(taken), text.get(end)] == [Some(&b'\n'); 2];
+            if !is_whole_line || !(1..=64).contains(&(count * bits_a_digit)) || value > largest {
+                break;
+            }
+            self.values.push(value);
+            self.written_bits = self.written_bits.max(count * bits_a_digit);
+            taken = end;
+        }
+        let added = self.values.len() - before;
+        run.count += added;
+        self.address += added as u64;
+        self.listed += added as u64;
+        scanner.take(taken);
     }
 
     /// Adds `value`, which came from `token`, `count` times.

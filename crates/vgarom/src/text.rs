@@ -4,6 +4,7 @@ use std::path::Path;
 use std::str::FromStr;
 
 use vgarom_core::{Board, BoardFile, Error, ErrorKind, Result, Rgb, Size};
+use vgarom_gfx::font::Font;
 use vgarom_gfx::text::{Encoding, Overflow, Page, TextOptions};
 use vgarom_gfx::{Dither, Gamut, Layout, QuantizeOptions, Shape, choose_palette};
 use vgarom_picture::{Canvas, Source, light};
@@ -13,7 +14,6 @@ use crate::files::Files;
 use crate::font::FontSource;
 use crate::target::{Needs, number};
 use crate::{Colour, Conversion, RomSet, Style, Target};
-use vgarom_gfx::font::Font;
 
 /// A colour for text, which parses from whatever a [`Colour`] does, or from a number such as `14`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -107,10 +107,11 @@ impl Context {
             _ => self.report.to_text(),
         };
         let Some(data) = data else { return print(text.as_bytes()) };
+        print(&data)?;
         if !text.is_empty() {
             self.tell(text.trim_end());
         }
-        print(&data)
+        Ok(())
     }
 }
 

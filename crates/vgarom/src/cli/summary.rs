@@ -13,7 +13,6 @@ use super::Context;
 use super::report::Report;
 use super::show::Show;
 use crate::files::{self, Files};
-
 use crate::save::{Destination, Written};
 use crate::{Conversion, RomSet};
 

@@ -53,7 +53,13 @@ impl fmt::Display for Difference {
         };
         let Self { x, y, address, .. } = self;
         let bank = if self.bank > 0 { format!(" of bank {}", self.bank) } else { String::new() };
-        write!(f, "{} of {} pixels{bank} are wrong; ", grouped(self.wrong_pixels), grouped(self.all_pixels))?;
+        let verb = if self.wrong_pixels == 1 { "is" } else { "are" };
+        write!(
+            f,
+            "{} of {} pixels{bank} {verb} wrong; ",
+            grouped(self.wrong_pixels),
+            grouped(self.all_pixels)
+        )?;
         write!(f, "the first is at x {x}, y {y}, address {address}, ")?;
         write!(f, "where {} should be {}", name(self.shown), name(self.expected))
     }

@@ -88,8 +88,9 @@ pub(crate) fn against_words(
     };
     let count = wrong.count() + 1;
     let held = rom.get(first).map_or("is missing, and".to_owned(), |word| format!("holds {word:#04x}, and"));
+    let verb = if count == 1 { "is" } else { "are" };
     let summary = format!(
-        "{} of {} are wrong; the first is at address {first}, which {held} should be {:#04x}",
+        "{} of {} {verb} wrong; the first is at address {first}, which {held} should be {:#04x}",
         grouped(count),
         counted(all, "word"),
         reference.words()[first]

@@ -64,6 +64,20 @@ fn a_project_makes_what_the_same_flags_make_and_then_only_what_changed() {
 }
 
 #[test]
+fn a_design_is_an_asset_whose_every_file_is_watched() {
+    let scratch = project();
+    scratch.write("vgarom.toml", "board = 'up2'\n[[asset]]\nhdl = 'title.png'\noutput = 'rtl'\n");
+    scratch.ok("build");
+    scratch.draw_card("title.png", 40, 30);
+    assert_eq!(statuses(&scratch.ok("build --json").json()), ["built"]);
+    scratch.ok("build --check");
+    let controller = scratch.read("rtl/vga.v");
+    std::fs::remove_file(scratch.path("rtl/vga.v")).unwrap();
+    scratch.ok("build");
+    assert!(scratch.read("rtl/vga.v") == controller);
+}
+
+#[test]
 fn a_faulty_project_is_refused_at_its_line() {
     let scratch = project();
     for (good, bad, complaint) in [

@@ -53,14 +53,14 @@ impl<'a> Build<'a> {
             };
             let stamp = stamp.map_err(|error| error.context(format_args!("in `{}`", asset.title)))?;
             let stale = &self.stale[stale_before..];
-            let (status, files) = match (stale.is_empty() && !stamp.outputs.is_empty(), self.is_check) {
+            let (status, files) = match (stale.is_empty() && stamp != Stamp::default(), self.is_check) {
                 (true, _) => ("up to date", Vec::from_iter(stamp.outputs.keys().cloned())),
                 (false, true) => ("stale", stale.to_vec()),
                 (false, false) => ("built", Vec::from_iter(stamp.outputs.keys().cloned())),
             };
             let names: Vec<_> = files.iter().map(|path| path.to_string_lossy()).collect();
-            let listed = if names.is_empty() { "it reads a stale file".to_owned() } else { names.join(", ") };
-            context.report.row(status, format_args!("{}: {listed}", asset.title));
+            let listed = if names.is_empty() { String::new() } else { format!(": {}", names.join(", ")) };
+            context.report.row(status, format_args!("{}{listed}", asset.title));
             facts.push(json!({ "asset": asset.title, "status": status, "files": names }));
             self.note_chip_file(&asset, &stamp);
             new.insert(&asset.words, stamp);

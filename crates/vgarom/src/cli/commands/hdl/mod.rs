@@ -118,14 +118,7 @@ impl Args {
                 let roms = board.memories().iter().map(|memory| RomImage::new(memory.width, 0));
                 let roms = roms.collect::<Result<_>>()?;
                 let warnings = vec![format!("the memories are left blank: {error}")];
-                fitted(RomSet {
-                    board,
-                    roms,
-                    levels: Default::default(),
-                    transparent: None,
-                    record: None,
-                    warnings,
-                })
+                fitted(RomSet { warnings, ..RomSet::new(board, roms) })
             }
         }
     }
@@ -135,7 +128,10 @@ impl Args {
         for file in &design.files {
             let path = self.output.join(&file.name);
             // A file that has not changed keeps its date, and may well be the --board of this very command.
-            if !fs::read(&path).is_ok_and(|old| old == file.text.as_bytes()) {
+            // Reading it lets `build` notice a later change.
+            if fs::read(&path).is_ok_and(|old| old == file.text.as_bytes()) {
+                context.files.read(&path)?;
+            } else {
                 context.files.stage(&path, file.text.clone().into_bytes())?;
             }
             context.report.row("wrote", format_args!("{}: {}", path.display(), file.purpose));
