@@ -54,7 +54,7 @@ fn follow(page: &Path) -> Vec<String> {
             let printed = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
             let is_shown = shown.split(['\n', '…']).all(|part| squeezed(&printed).contains(&squeezed(part)));
             // A command may fail only where the page shows what it says then.
-            if !is_shown || !(output.status.success() || !shown.is_empty()) {
+            if !is_shown || (!output.status.success() && shown.is_empty()) {
                 faults.push(format!("{}: $ {line}\n{printed}", page.display()));
             }
         }
