@@ -29,8 +29,8 @@ enum Task {
     CheckInstall,
     /// Make the built-in fonts again
     Fonts,
-    /// Lint and type-check the benchmarks' Python scripts
-    LintPeers,
+    /// Lint the shell and Python scripts, and type-check the Python
+    LintScripts,
     /// Draw the manual's pictures again
     Pictures,
     /// Build the programmer's firmware again
@@ -43,7 +43,7 @@ enum Task {
 
 fn main() -> Result<()> {
     match Task::parse() {
-        Task::LintPeers => peers::lint(),
+        Task::LintScripts => peers::lint(),
         Task::Test => test::run(),
         Task::Pictures => pictures::run(),
         Task::Bench { parts } => bench::run(&parts),

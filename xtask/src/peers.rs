@@ -28,8 +28,10 @@ pub fn python() -> Result<PathBuf> {
     Ok(python)
 }
 
-/// `cargo xtask lint-peers`: formats, lints and type-checks the scripts, and changes nothing.
+/// `cargo xtask lint-scripts`: lints and type-checks these scripts, lints CI's own, and changes nothing.
 pub fn lint() -> Result<()> {
+    shell::install_packages(&["shellcheck"])?;
+    shell::run(Command::new("shellcheck").arg(shell::root().join(".ci/run")))?;
     let python = python()?;
     for check in ["ruff format --check", "ruff check", "mypy"] {
         let mut command = Command::new(&python);
