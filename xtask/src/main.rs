@@ -5,6 +5,7 @@ mod dist;
 mod firmware;
 mod fonts;
 mod install;
+mod lint;
 mod peers;
 mod pictures;
 mod shell;
@@ -43,7 +44,7 @@ enum Task {
 
 fn main() -> Result<()> {
     match Task::parse() {
-        Task::LintScripts => peers::lint(),
+        Task::LintScripts => lint::run(),
         Task::Test => test::run(),
         Task::Pictures => pictures::run(),
         Task::Bench { parts } => bench::run(&parts),

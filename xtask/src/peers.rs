@@ -27,17 +27,3 @@ pub fn python() -> Result<PathBuf> {
     }
     Ok(python)
 }
-
-/// `cargo xtask lint-scripts`: lints and type-checks these scripts, lints CI's own, and changes nothing.
-pub fn lint() -> Result<()> {
-    shell::install_packages(&["shellcheck"])?;
-    shell::run(Command::new("shellcheck").arg(shell::root().join(".ci/run")))?;
-    let python = python()?;
-    for check in ["ruff format --check", "ruff check", "mypy"] {
-        let mut command = Command::new(&python);
-        command.arg("-m").args(check.split(' ')).arg(".").current_dir(folder());
-        command.env("RUFF_NO_CACHE", "true").env("MYPY_CACHE_DIR", shell::target_dir().join("mypy"));
-        shell::run(&mut command)?;
-    }
-    Ok(())
-}

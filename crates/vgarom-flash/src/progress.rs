@@ -8,7 +8,7 @@ pub enum Phase {
     Comparing,
     /// Writing the chip, or the Arduino's flash.
     Writing,
-    /// Checking what was written or read.
+    /// Checking what was written.
     Verifying,
     /// Reading the chip.
     Reading,

@@ -48,6 +48,13 @@ pub struct ReadOptions {
     pub extension: Option<String>,
 }
 
+impl ReadOptions {
+    /// The given width, or else the hinted one.
+    fn expected_width(&self) -> Option<u32> {
+        self.width.or(self.width_hint)
+    }
+}
+
 /// A memory file that has been read.
 #[derive(Clone, Debug)]
 #[non_exhaustive]

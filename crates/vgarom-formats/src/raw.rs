@@ -25,7 +25,7 @@ pub(crate) fn read(bytes: &[u8], source: &mut Source) -> Result<RomImage> {
 /// Groups bytes into words of the given width, or of the hinted one if they divide into it, or else of 8 bits.
 pub(crate) fn words_of_bytes(spans: &[Span], source: &mut Source) -> Result<RomImage> {
     let length = spans.iter().map(|span| span.end()).max().unwrap_or(0);
-    let wanted = source.options.width.or(source.options.width_hint).unwrap_or(8);
+    let wanted = source.options.expected_width().unwrap_or(8);
     let mut size = wanted.div_ceil(8);
     if !length.is_multiple_of(size.into()) {
         let fault = format!("{} do not make whole words of {wanted} bits", counted(length, "byte"));
@@ -63,7 +63,7 @@ pub(crate) fn assemble(spans: &[Span], size: u32, endian: Endian, source: &mut S
 
 /// Narrows words that are stored in whole bytes to the given width, or to the hinted one if they fit it.
 pub(crate) fn narrow(rom: RomImage, source: &mut Source) -> Result<RomImage> {
-    let wanted = source.options.width.or(source.options.width_hint).unwrap_or(rom.width());
+    let wanted = source.options.expected_width().unwrap_or(rom.width());
     if wanted == rom.width() || wanted.div_ceil(8) * 8 != rom.width() {
         return Ok(rom);
     }

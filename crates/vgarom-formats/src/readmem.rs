@@ -97,7 +97,7 @@ fn guess_format(source: &mut Source) -> Format {
     let census = Census::of(source.text);
     let options = source.options;
     let is_binary = match census.not_binary {
-        0 => census.suggests_binary(options.width.or(options.width_hint)),
+        0 => census.suggests_binary(options.expected_width()),
         // A slip of the finger in a binary file is an error, and must not make every word hexadecimal.
         slips => census.plainly_binary >= 8 * slips,
     };

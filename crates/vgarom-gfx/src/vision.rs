@@ -142,26 +142,6 @@ pub(crate) fn vector([r, g, b]: Light) -> f32x4 {
     f32x4::from_array([r, g, b, 0.0])
 }
 
-#[cfg(test)]
-mod tests {
-    use vgarom_picture::light::from_rgb;
-
-    use super::*;
-
-    #[test]
-    fn lab_matches_the_published_values_of_the_primaries() {
-        for (colour, published) in [
-            ([255, 0, 0], [53.24, 80.09, 67.20]),
-            ([0, 255, 0], [87.73, -86.18, 83.18]),
-            ([0, 0, 255], [32.30, 79.19, -107.86]),
-            ([10, 10, 10], [2.74, 0.0, 0.0]),
-        ] {
-            let [l, a, b] = lane(&lab(xyz(gather(&[from_rgb(colour)]))), 0);
-            assert!(distance_squared([l + 50.0, a, b], published) < 0.01, "{colour:?}: {l} {a} {b}");
-        }
-    }
-}
-
 /// A colour in CIELAB, with its chroma, ready to be compared with many others.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Reference {
@@ -206,5 +186,25 @@ impl Reference {
         let (sc, sh) = (chromas * 0.045 + 2.0, chromas * self.hue_tolerance + 2.0);
         let (dl, dc) = (dl / sl, dc / sc);
         (dl * dl + dc * dc + dh_squared / (sh * sh)).sqrt()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use vgarom_picture::light::from_rgb;
+
+    use super::*;
+
+    #[test]
+    fn lab_matches_the_published_values_of_the_primaries() {
+        for (colour, published) in [
+            ([255, 0, 0], [53.24, 80.09, 67.20]),
+            ([0, 255, 0], [87.73, -86.18, 83.18]),
+            ([0, 0, 255], [32.30, 79.19, -107.86]),
+            ([10, 10, 10], [2.74, 0.0, 0.0]),
+        ] {
+            let [l, a, b] = lane(&lab(xyz(gather(&[from_rgb(colour)]))), 0);
+            assert!(distance_squared([l + 50.0, a, b], published) < 0.01, "{colour:?}: {l} {a} {b}");
+        }
     }
 }

@@ -26,6 +26,12 @@ pub fn encode(light: f32) -> f32 {
     if light <= 0.003_130_8 { light * 12.92 } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 }
 }
 
+/// The luminance of some light, by sRGB's weights.
+#[inline]
+pub fn luminance([r, g, b]: Light) -> f32 {
+    0.2126 * r + 0.7152 * g + 0.0722 * b
+}
+
 /// The light of a colour.
 #[inline]
 pub fn from_rgb(colour: Rgb) -> Light {

@@ -53,7 +53,7 @@ pub fn perceptual_error(wanted: &Canvas, shown: &Picture) -> PerceptualError {
 
 /// Y, X - Y and Z - Y, scaled so that every grey has 0 for the last two.
 fn opponent([r, g, b]: Light) -> [f32; 3] {
-    let y = 0.2126 * r + 0.7152 * g + 0.0722 * b;
+    let y = light::luminance([r, g, b]);
     let x = (0.4124 * r + 0.3576 * g + 0.1805 * b) / 0.9505;
     let z = (0.0193 * r + 0.1192 * g + 0.9505 * b) / 1.089;
     [y, x - y, z - y]

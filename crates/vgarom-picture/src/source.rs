@@ -44,7 +44,7 @@ impl Source {
         Self(Content::Pixels(Raster::from_picture(&picture)))
     }
 
-    /// Whether `bytes` begin with a picture's whole header, which a raw ROM or a memory file does not.
+    /// Whether `bytes` begin as a picture does, which a raw ROM or a memory file does not.
     pub fn recognises(bytes: &[u8]) -> bool {
         Format::of(bytes).is_some_and(|format| format.has_sound_header(bytes))
     }

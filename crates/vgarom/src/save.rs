@@ -157,14 +157,7 @@ impl Conversion {
     /// The self-check: scans `roms`, and fails unless every bank shows what was meant.
     pub(crate) fn check(&self, roms: Vec<RomImage>) -> Result<Measured> {
         let RomSet { levels, transparent, .. } = self.set;
-        let set = RomSet {
-            board: self.set.board.clone(),
-            roms,
-            levels,
-            transparent,
-            record: None,
-            warnings: Vec::new(),
-        };
+        let set = RomSet { levels, transparent, ..RomSet::new(self.set.board.clone(), roms) };
         let check_bank = |(index, meant): (usize, &Picture)| {
             let bank = self.first_bank + index as u32;
             let frame = set.frame(bank)?;

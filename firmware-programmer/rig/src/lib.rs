@@ -159,7 +159,7 @@ pub struct Report {
     pub overruns: i64,
     /// Bytes that noise dropped or changed.
     pub damaged_bytes: i64,
-    /// Times that the port was opened.
+    /// Times that the board was reset.
     pub resets: i64,
     /// Simulated time, from the first byte that reached the firmware after the last reset to its last reply.
     pub seconds: f64,

@@ -65,13 +65,12 @@ pub(super) fn run(bench: &Bench) -> Result<()> {
 
 /// The test pictures beside the workspace, or else the sample photograph.
 fn pictures() -> Result<Vec<PathBuf>> {
-    let Ok(folder) = fs::read_dir(shell::root().join("../shared/pictures")) else {
-        return Ok(vec![shell::root().join("samples/photo.jpg")]);
-    };
-    let mut paths = folder.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
-    paths.retain(|path| path.extension().is_some_and(|extension| extension == "png"));
-    paths.sort();
-    Ok(paths)
+    let folder = shell::root().join("../shared/pictures");
+    if folder.is_dir() {
+        super::quality::pictures_in(&folder)
+    } else {
+        Ok(vec![shell::root().join("samples/photo.jpg")])
+    }
 }
 
 fn load(path: &Path, size: Size) -> Result<Canvas> {

@@ -136,7 +136,7 @@ fn package(name: &str) -> &str {
     name.split(' ').next().unwrap_or(name)
 }
 
-fn pictures_in(folder: &Path) -> Result<Vec<PathBuf>> {
+pub(super) fn pictures_in(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "png"));
     paths.sort();

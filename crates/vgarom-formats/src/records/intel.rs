@@ -86,7 +86,7 @@ fn word_size(spans: &[Span], source: &mut Source) -> Option<u32> {
     let length = spans[0].bytes.len() as u32;
     let uniform =
         (length <= 8 && spans.iter().all(|span| span.bytes.len() == length as usize)).then_some(length);
-    let expected = options.width.or(options.width_hint).map(|width| width.div_ceil(8));
+    let expected = options.expected_width().map(|width| width.div_ceil(8));
     if options.format == Some(Format::QuartusHex) {
         return options.width.and(expected).or(uniform).or(stepped).or(expected).or(Some(1));
     }

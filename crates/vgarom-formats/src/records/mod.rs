@@ -38,7 +38,7 @@ impl Data {
         if self.records.is_empty() {
             return Err(source.cut_short("any data"));
         }
-        let word_bytes = source.options.width.or(source.options.width_hint).unwrap_or(8).div_ceil(8);
+        let word_bytes = source.options.expected_width().unwrap_or(8).div_ceil(8);
         let (address, offset) = self.furthest;
         source.check_depth(address / u64::from(word_bytes) + 1, offset).map_err(|error| {
             error.advise(format!("this record is at {address:#x}: a memory's addresses start from 0"))

@@ -13,7 +13,7 @@ use vgarom_core::Size;
 use wide::f32x4;
 
 use super::Subject;
-use crate::vision::{Lens, vector};
+use crate::vision::{self, Lens, vector};
 
 /// How far apart two errors can be and still add up or cancel.
 const REACH: usize = 5;
@@ -40,14 +40,7 @@ const ARTWORK: View = View { near: 0.8, crowding: 0.0, glare: 0.1 };
 /// The sum of the products of two vectors' lanes.
 #[inline(always)]
 pub(crate) fn dot(a: f32x4, b: f32x4) -> f32 {
-    sum(a * b)
-}
-
-/// Added in a fixed order, so that every processor gets the same answer.
-#[inline(always)]
-fn sum(lanes: f32x4) -> f32 {
-    let [a, b, c, d] = lanes.to_array();
-    (a + c) + (b + d)
+    vision::total(a * b)
 }
 
 /// Blurs a picture with the weights 1, 2, 1 each way. Its edges are repeated.
@@ -168,7 +161,7 @@ impl Eye {
             }
             total += change.by * (around * 2.0 + change.by * self.kernel[REACH][REACH]);
         }
-        sum(total)
+        vision::total(total)
     }
 
     /// Sets a pixel's error, and returns what that added to the cost.

@@ -42,12 +42,12 @@ pub struct Font {
 }
 
 impl Font {
-    /// The most pixels on a side of a glyph.
-    pub const MAX_SIDE: u32 = 64;
+    /// The most lines in a glyph.
+    const MAX_HEIGHT: u32 = 64;
     /// The most pixels across a glyph.
-    pub const MAX_WIDTH: u32 = 32;
+    const MAX_WIDTH: u32 = 32;
     /// The most glyphs in a font.
-    pub const MAX_GLYPHS: usize = 1 << 17;
+    const MAX_GLYPHS: usize = 1 << 17;
 
     fn coded(cell: Size, glyphs: Vec<Glyph>, characters: impl IntoIterator<Item = Option<char>>) -> Self {
         let mut font = Self { is_coded: true, ..Self::unicode(cell, glyphs, BTreeMap::new()) };
@@ -64,8 +64,8 @@ impl Font {
     }
 
     fn check_shape(cell: Size, count: usize) -> Result<()> {
-        if !(1..=Self::MAX_WIDTH).contains(&cell.width) || !(1..=Self::MAX_SIDE).contains(&cell.height) {
-            let limit = Size::new(Self::MAX_WIDTH, Self::MAX_SIDE);
+        if !(1..=Self::MAX_WIDTH).contains(&cell.width) || !(1..=Self::MAX_HEIGHT).contains(&cell.height) {
+            let limit = Size::new(Self::MAX_WIDTH, Self::MAX_HEIGHT);
             return Err(Error::too_large(format!("a glyph is from 1x1 to {limit} pixels, not {cell}")));
         }
         match count {

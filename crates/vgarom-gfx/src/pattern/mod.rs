@@ -47,10 +47,7 @@ impl FromStr for Pattern {
             "border" => "grid",
             _ => text,
         };
-        let found = NAMES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
-        found
-            .map(|&(_, pattern)| pattern)
-            .ok_or_else(|| Error::unknown("pattern", text, NAMES.map(|(name, _)| name)))
+        vgarom_core::text::choice("pattern", name, &NAMES)
     }
 }
 

@@ -34,10 +34,7 @@ impl FromStr for Dither {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let found = NAMES.iter().find(|(name, _)| name.eq_ignore_ascii_case(text.trim()));
-        found
-            .map(|&(_, dither)| dither)
-            .ok_or_else(|| Error::unknown("dither", text, NAMES.map(|(name, _)| name)))
+        vgarom_core::text::choice("dither", text, &NAMES)
     }
 }
 

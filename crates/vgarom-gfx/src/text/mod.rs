@@ -93,7 +93,7 @@ pub struct Page<'a> {
 
 impl<'a> Page<'a> {
     /// The most cells on a page.
-    pub const MAX_CELLS: usize = 1 << 22;
+    const MAX_CELLS: usize = 1 << 22;
 
     /// Sets a text file on a screen of `size` columns and rows.
     pub fn read(bytes: &[u8], size: Size, font: &'a Font, options: &TextOptions) -> Result<Self> {

@@ -78,7 +78,7 @@ pub fn draw_cells(
 
 fn draw_pixels(frame: &[Canvas], shape: &Shape, gamut: &Gamut, options: &QuantizeOptions) -> Result<Screen> {
     let Some(attributes) = &shape.attributes else {
-        return Ok(Screen { pixels: quantize(frame, gamut, options).concat(), ..Screen::default() });
+        return Ok(Screen::of_pixels(quantize(frame, gamut, options).concat()));
     };
     check(frame)?;
 

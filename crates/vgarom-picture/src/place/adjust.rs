@@ -69,7 +69,7 @@ impl Adjust {
     }
 
     fn tone(self, [r, g, b]: Light) -> Light {
-        let grey = light::encode(0.2126 * r + 0.7152 * g + 0.0722 * b);
+        let grey = light::encode(light::luminance([r, g, b]));
         [r, g, b].map(|channel| {
             let value = grey + (light::encode(channel) - grey) * factor(self.saturation);
             let value = 0.5 + (value * factor(self.brightness) - 0.5) * factor(self.contrast);

@@ -3,7 +3,7 @@
 use vgarom_core::low_bits;
 
 use super::anatomy::{Anatomy, Grid};
-use super::fault::{Fault, Step, Turn, Widths};
+use super::fault::{Fault, Step, Turn, Widths, levels};
 use super::memory::Suspect;
 
 const CHANNEL_ORDERS: [[u8; 3]; 5] = [[2, 1, 0], [1, 0, 2], [0, 2, 1], [1, 2, 0], [2, 0, 1]];
@@ -120,7 +120,6 @@ fn live_bits(suspect: &Suspect, is_screen: bool) -> u32 {
 fn others(suspect: &Suspect, is_screen: bool) -> Vec<Fault> {
     let anatomy = &suspect.anatomy;
     let pairs = |lines: u32| (0..lines as u8).flat_map(|high| (0..high).map(move |low| (low, high)));
-    let levels = |lines: u32| (0..lines as u8).flat_map(|line| [(line, false), (line, true)]);
     let lines = anatomy.address_lines();
     let mut faults: Vec<Fault> = pairs(lines).map(|(low, high)| Fault::AddressSwap(low, high)).collect();
     faults.extend(levels(lines).map(|(line, level)| Fault::AddressStuck(line, level)));

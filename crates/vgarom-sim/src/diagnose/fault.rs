@@ -208,3 +208,8 @@ impl Theory {
             .map(move |place| Self::of(steps[..place].iter().chain([&new]).chain(&steps[place..]).copied()))
     }
 }
+
+/// Each of `lines` lines, low and then high.
+pub(super) fn levels(lines: u32) -> impl Iterator<Item = (u8, bool)> {
+    (0..lines as u8).flat_map(|line| [(line, false), (line, true)])
+}

@@ -8,7 +8,7 @@ use super::fault::{Fault, Theory};
 use super::likeness::{Gamut, Likeness};
 use super::memory::Gap;
 use super::panel::{self, Panel, Score};
-use super::scene::{BLACK, Colour, Scene};
+use super::scene::{Colour, Scene};
 use super::search::{Finalist, ROUNDS};
 
 pub(super) struct Inquiry<'a> {
@@ -135,7 +135,7 @@ impl<'a> Inquiry<'a> {
         let wanted = self.exact[exact];
         let plain =
             Some(panel::background(wanted)).filter(|&plain| wanted.iter().any(|&other| other != plain));
-        let blank = if self.scene.is_screen() { BLACK } else { [0; 4] };
+        let blank = self.scene.blank();
         let count = |(chunk, wanted): (usize, &[Colour])| {
             let (mut tally, mut painter) = (Tally::default(), self.scene.painter(theory));
             for (pixel, &wanted) in (chunk * CHUNK..).zip(wanted) {

@@ -46,10 +46,7 @@ impl<'a> Likeness<'a> {
             Some(Grey::Luma) => {
                 [((u32::from(r) * 299 + u32::from(g) * 587 + u32::from(b) * 114) / 1000) as u8; 3]
             }
-            Some(Grey::Luminance) => {
-                let [r, g, b] = light::from_rgb([r, g, b]);
-                light::to_rgb([0.2126 * r + 0.7152 * g + 0.0722 * b; 3])
-            }
+            Some(Grey::Luminance) => light::to_rgb([light::luminance(light::from_rgb([r, g, b])); 3]),
         };
         if let Some(curves) = &self.tone.curves {
             rgb = [0, 1, 2].map(|channel| curves[channel][usize::from(rgb[channel])]);

@@ -11,8 +11,6 @@ use crate::logic::Logic;
 /// Red, green, blue and alpha, or the bytes of a word.
 pub(super) type Colour = [u8; 4];
 
-pub(super) const BLACK: Colour = [0, 0, 0, 255];
-
 /// The most lost bits that one pixel may depend on and still tell something.
 const MOST_DOUBT: u32 = 3;
 /// The most signals that a circuit has.
@@ -164,8 +162,13 @@ impl<'a> Scene<'a> {
     /// Every pixel with no fault undone. Those that a short file lacks are black.
     pub(super) fn as_it_stands(&self) -> Vec<Colour> {
         let mut painter = self.painter(&Theory::NONE);
-        let blank = if self.is_screen() { BLACK } else { [0; 4] };
+        let blank = self.blank();
         (0..self.size.area()).map(|pixel| painter.colour(pixel, 0).unwrap_or(blank)).collect()
+    }
+
+    /// What stands for a pixel, or a word, that is missing.
+    pub(super) fn blank(&self) -> Colour {
+        if self.is_screen() { [0, 0, 0, 255] } else { [0; 4] }
     }
 
     /// The address in the first memory that a pixel reads, if the scan alone decides it.

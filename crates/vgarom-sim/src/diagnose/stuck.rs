@@ -3,7 +3,9 @@
 //! A stuck low line can be too faint to see, and any line may be still because the picture never needs it. So
 //! the eye does not decide: a line is stuck if it never changes, and the picture plainly asks it to.
 
-use super::fault::{Fault, Step};
+use std::collections::HashSet;
+
+use super::fault::{Fault, Step, levels};
 use super::inquiry::Inquiry;
 use super::panel::gap;
 use super::search::Finalist;
@@ -24,7 +26,6 @@ pub(super) fn holds(inquiry: &Inquiry, finalist: &Finalist) -> bool {
 pub(super) fn with_hidden(inquiry: &Inquiry, best: Finalist) -> Finalist {
     let mut found: Vec<(Step, Finalist)> = Vec::new();
     for suspect in inquiry.scene.memories.iter().filter(|_| !inquiry.has_cells()) {
-        let levels = |lines: u32| (0..lines as u8).flat_map(|line| [(line, false), (line, true)]);
         let data = levels(suspect.anatomy.width).map(|(line, level)| Fault::DataStuck(line, level));
         let lines = if suspect.index == 0 { suspect.anatomy.address_lines() } else { 0 };
         let address = levels(lines).map(|(line, level)| Fault::AddressStuck(line, level));
@@ -43,10 +44,8 @@ pub(super) fn with_hidden(inquiry: &Inquiry, best: Finalist) -> Finalist {
         Fault::AddressStuck(line, _) => Some(line),
         _ => None,
     };
-    let mut lines: Vec<u8> = best.theory.steps().iter().filter_map(line).collect();
-    found.retain(|(step, _)| {
-        line(step).is_none_or(|line| !lines.contains(&line) && (lines.push(line), true).1)
-    });
+    let mut lines: HashSet<u8> = best.theory.steps().iter().filter_map(line).collect();
+    found.retain(|(step, _)| line(step).is_none_or(|line| lines.insert(line)));
     // Many still bits are a format with fewer colours, not a fault.
     match found[..] {
         [(_, one)] => one,

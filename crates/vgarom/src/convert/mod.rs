@@ -119,14 +119,14 @@ impl<'a> Converter<'a> {
         Needs { size: self.own_size(), entries, banks: banks as u32 }
     }
 
-    fn is_at_own_size(&self) -> bool {
-        self.target.res == Some(Res::Source)
+    fn is_unscaled(&self) -> bool {
+        self.target.res == Some(Res::Source) && self.style.fit.is_none()
     }
 
     fn placement(&self, board: &Board) -> Placement {
         let mut placement = self.style.placement_on(board, self.target.transparent.is_some());
         // Sprites of several sizes share the largest's bank size, and must not be scaled to it.
-        if self.is_at_own_size() && self.style.fit.is_none() {
+        if self.is_unscaled() {
             placement.fit = Fit::None;
         }
         placement
@@ -213,9 +213,11 @@ impl<'a> Converter<'a> {
             banks::origins_outside(earlier, bank, conversion.meant.len() as u32)
         });
         for (picture, &count) in self.pictures.iter().zip(frames) {
-            let is_unscaled = self.is_at_own_size() && self.style.fit.is_none();
-            let size =
-                if is_unscaled { self.style.piece_of(picture.size()) } else { conversion.set.board.size() };
+            let size = if self.is_unscaled() {
+                self.style.piece_of(picture.size())
+            } else {
+                conversion.set.board.size()
+            };
             conversion.pieces.push(Piece {
                 name: files::stem(&picture.path),
                 size,

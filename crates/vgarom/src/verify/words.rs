@@ -41,9 +41,7 @@ pub(crate) fn against_rom(
             return Ok(Verification { wrong_words, ..differing(set, bank, &shown, wanted, diagnosis)? });
         }
     }
-    if let (Some(repaired), Some(_)) =
-        (found.diagnosis.as_mut().and_then(|found| found.repaired.as_mut()), set.roms.get(1))
-    {
+    if let Some(repaired) = found.diagnosis.as_mut().and_then(|found| found.repaired.as_mut()) {
         repaired.extend_from_slice(&set.roms[1..]);
     }
     let is_right = found.verdict == Verdict::Verified;

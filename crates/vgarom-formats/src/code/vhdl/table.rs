@@ -14,7 +14,7 @@ pub(super) struct Bounds {
     pub(super) descends: bool,
 }
 
-/// The value for `choices`, or for the next address if there are none.
+/// A value, and the addresses that take it.
 pub(super) struct Element<'a> {
     pub(super) choices: Choices,
     pub(super) value: Token<'a>,
