@@ -179,3 +179,8 @@ pub struct Circuit {
     /// What reaches the connector.
     pub output: Output,
 }
+
+impl Circuit {
+    /// The most signals that a circuit has. A later release may allow more.
+    pub const MAX_SIGNALS: usize = 128;
+}

@@ -93,10 +93,7 @@ pub struct Design {
 impl Design {
     /// Describes the board's circuit. It does not check that the memories fit the device.
     pub fn new(board: &Board, options: &Options) -> Result<Self> {
-        if options.bank >= board.banks() {
-            let (bank, last) = (options.bank, board.banks() - 1);
-            return Err(Error::settings(format!("there is no bank {bank}: the banks are 0 to {last}")));
-        }
+        board.check_bank(options.bank)?;
         let module = controller::build(board, options);
         names::check(&module)?;
         let bench = Testbench::new(board, &module, options);

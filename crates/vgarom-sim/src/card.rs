@@ -67,10 +67,7 @@ impl<'a> Card<'a> {
         if wanted != given {
             return Err(Error::settings(format!("the board has {wanted} memories, and {given} were given")));
         }
-        if bank >= board.banks() {
-            let last = board.banks() - 1;
-            return Err(Error::settings(format!("there is no bank {bank}: the banks are 0 to {last}")));
-        }
+        board.check_bank(bank)?;
         Ok(Self { board, roms, bank })
     }
 

@@ -224,7 +224,7 @@ impl Builder<'_> {
     fn word_width(&self, needed: u32, usual: u32) -> Result<u32> {
         let width = self.mode.width.or(self.mode.chip.map(|_| 8)).unwrap_or(needed.max(usual).min(64));
         if width < needed {
-            let memory = self.mode.chip.map_or("the memory".to_owned(), |chip| format!("the {chip}"));
+            let memory = self.first_memory_in_words();
             return Err(Error::too_large(format!(
                 "a word needs {needed} bits, and {memory} is {width} bits wide"
             ))
@@ -233,6 +233,10 @@ impl Builder<'_> {
             ));
         }
         Ok(width)
+    }
+
+    fn first_memory_in_words(&self) -> String {
+        self.mode.chip.map_or("the memory".to_owned(), |chip| format!("the {chip}"))
     }
 
     fn first_memory(&mut self, name: &str, table: MemoryTable) {
@@ -286,7 +290,7 @@ impl Builder<'_> {
     }
 
     fn overflow(&self, needed: u64, depth: u64, stride: u64) -> Error {
-        let memory = self.mode.chip.map_or("the memory".to_owned(), |chip| format!("the {chip}"));
+        let memory = self.first_memory_in_words();
         let (needed, depth) = (grouped(needed), grouped(depth));
         let size = self.mode.size().map(|size| format!(" of {size}")).unwrap_or_default();
         let (pictures, verb) =

@@ -117,6 +117,14 @@ impl Board {
         self.banks
     }
 
+    /// Refuses a bank that the switches cannot choose.
+    pub fn check_bank(&self, bank: u32) -> Result<()> {
+        if bank < self.banks {
+            return Ok(());
+        }
+        Err(Error::settings(format!("there is no bank {bank}: the banks are 0 to {}", self.banks - 1)))
+    }
+
     /// The words from one bank of the first memory to the next, unless the circuit was spelt out.
     pub fn bank_size(&self) -> Option<u64> {
         self.bank_size

@@ -1,6 +1,6 @@
 //! Any one pixel of the screen under a theory. A search asks for millions, scattered, so no frame is scanned.
 
-use vgarom_core::circuit::{BitOrder, Driver, Sum, Term};
+use vgarom_core::circuit::{BitOrder, Circuit, Driver, Sum, Term};
 use vgarom_core::{Levels, Result, Size, low_bits};
 
 use super::fault::Theory;
@@ -13,8 +13,6 @@ pub(super) type Colour = [u8; 4];
 
 /// The most lost bits that one pixel may depend on and still tell something.
 const MOST_DOUBT: u32 = 3;
-/// The most signals that a circuit has.
-const MOST_SIGNALS: usize = 128;
 
 /// The colours that a pixel may have had. There is more than one where bits were lost.
 pub(super) struct Choices {
@@ -103,7 +101,7 @@ impl Input {
 pub(super) struct Painter<'a> {
     scene: &'a Scene<'a>,
     theory: &'a Theory,
-    values: [u64; MOST_SIGNALS],
+    values: [u64; Circuit::MAX_SIGNALS],
     /// Values for the lost bits, and how many of them the pixel has taken.
     guess: u32,
     guessed: u32,
@@ -156,7 +154,7 @@ impl<'a> Scene<'a> {
     }
 
     pub(super) fn painter(&'a self, theory: &'a Theory) -> Painter<'a> {
-        Painter { scene: self, theory, values: [0; MOST_SIGNALS], guess: 0, guessed: 0, wanting: 0 }
+        Painter { scene: self, theory, values: [0; Circuit::MAX_SIGNALS], guess: 0, guessed: 0, wanting: 0 }
     }
 
     /// Every pixel with no fault undone. Those that a short file lacks are black.

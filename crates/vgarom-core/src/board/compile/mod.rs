@@ -13,7 +13,6 @@ use super::file::{BoardFile, Chains, MemoryTable, SelectTable};
 use crate::circuit::{Axis, Circuit, Driver, Memory, Output, Signal};
 use crate::{Error, Result, RomImage, Size, Sweep, Timing, bits_for, low_bits};
 
-const MOST_NAMES: usize = 128;
 const MOST_MEMORIES: usize = 16;
 const MOST_BANKS: u32 = 65_536;
 
@@ -155,8 +154,8 @@ impl<'a> Compiler<'a> {
         let checked = if self.definitions.contains_key(name) {
             Err(Error::malformed(format!("there is already a signal called `{name}`"))
                 .advise("give each signal its own name; h, v and bank are built in"))
-        } else if self.definitions.len() == MOST_NAMES {
-            Err(Error::too_large(format!("a circuit has at most {MOST_NAMES} signals")))
+        } else if self.definitions.len() == Circuit::MAX_SIGNALS {
+            Err(Error::too_large(format!("a circuit has at most {} signals", Circuit::MAX_SIGNALS)))
         } else {
             check_name(name)
         };
