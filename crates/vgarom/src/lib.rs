@@ -29,6 +29,9 @@ mod assets;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+#[cfg(feature = "frontend")]
+#[doc(hidden)]
+pub mod frontend;
 pub mod jobs;
 pub mod settings;
 pub mod store;

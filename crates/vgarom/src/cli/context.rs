@@ -6,10 +6,11 @@ use serde_json::json;
 use vgarom_core::{Chip, Error, ErrorKind, Result};
 use vgarom_flash::Programmer;
 
+use super::print::{error_json, report_json, report_text};
 use super::progress::Progress;
-use super::report::{self, Report};
-use super::show::Preview;
-use super::terminal;
+use super::show::{Preview, Show};
+use crate::frontend::{Report, terminal};
+use crate::jobs::{Delivered, Delivery};
 use crate::store::{Files, Output};
 
 #[derive(Clone, Copy, Default, clap::Args)]
@@ -39,6 +40,8 @@ pub(super) struct Context {
     pub wording: Wording,
     /// What a flash left open. The next can use it, and so need not wait for the board to reset.
     pub open_port: Option<OpenPort>,
+    /// How many of the report's warnings the user has been given.
+    warnings_told: usize,
 }
 
 impl Context {
@@ -54,6 +57,7 @@ impl Context {
             progress,
             preview: None,
             open_port: None,
+            warnings_told: 0,
             wording,
         }
     }
@@ -70,9 +74,30 @@ impl Context {
 
     /// Gives a warning at once, and adds it to the JSON report.
     pub(super) fn warn(&mut self, text: impl Into<String>) {
-        let text = text.into();
-        self.tell(format_args!("warning: {text}"));
-        self.report.warnings.push(text);
+        self.report.warnings.push(text.into());
+        self.tell_warnings();
+    }
+
+    /// Gives the warnings that the report has gained.
+    pub(super) fn tell_warnings(&mut self) {
+        for text in &self.report.warnings[self.warnings_told..] {
+            self.tell(format_args!("warning: {text}"));
+        }
+        self.warnings_told = self.report.warnings.len();
+    }
+
+    /// Takes over the warnings of a part of the command, which has given them already.
+    pub(super) fn keep_warnings_of(&mut self, part: &Self) {
+        self.report.warn_of(&part.report.warnings);
+        self.warnings_told = self.report.warnings.len();
+    }
+
+    /// Reports on memories that have been filled and checked, and draws the first picture.
+    pub(super) fn delivered(&mut self, delivered: &Delivered, delivery: &Delivery, show: &Show) {
+        let conversion = &delivered.conversion;
+        let pixel_aspect = conversion.rom_set().board().pixel_aspect();
+        self.preview = show.preview(&conversion.pictures()[0], pixel_aspect);
+        self.report.delivered(delivered, delivery);
     }
 
     pub(super) fn warn_of(&mut self, warnings: &[String]) {
@@ -89,7 +114,7 @@ impl Context {
         };
         self.print_aside(&format!("error: {}", terminal::error(&error)));
         if self.wording.json {
-            let facts = json!({ "error": report::error_json(&error) });
+            let facts = json!({ "error": error_json(&error) });
             let _ = print(&terminal::lines(&format!("{facts:#}\n")));
         }
         if error.kind() == ErrorKind::Mismatch {
@@ -105,9 +130,9 @@ impl Context {
             preview.draw(self.wording.json || data.is_some())?;
         }
         let text = match self.wording {
-            Wording { json: true, .. } => self.report.to_json(),
+            Wording { json: true, .. } => report_json(&self.report),
             Wording { quiet: true, .. } => String::new(),
-            _ => self.report.to_text(),
+            _ => report_text(&self.report),
         };
         let Some(data) = data else {
             return print(&text);

@@ -2,13 +2,10 @@
 
 mod commands;
 mod context;
-mod findings;
+mod print;
 mod programmer;
 mod progress;
-mod report;
 mod show;
-mod summary;
-mod terminal;
 mod usage;
 
 use std::process::ExitCode;

@@ -5,9 +5,8 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use tempfile::TempPath;
-use vgarom_core::text::counted;
 use vgarom_core::{Chip, Error, Result};
-use vgarom_flash::{Flashed, Job, Programmer, Progress, Wiring};
+use vgarom_flash::{Job, Programmer, Progress};
 
 use super::context::{Context, OpenPort};
 use crate::settings::chip;
@@ -42,22 +41,11 @@ impl Context {
             programmer.stay_slow();
         }
         self.progress.working("checking the chip");
-        self.report_socket(programmer.port(), socket.chip);
+        self.report.socket(programmer.port(), socket.chip);
         if let Some(wiring) = programmer.wiring() {
-            self.report_wiring(wiring);
+            self.report.wiring(wiring);
         }
         Ok(programmer)
-    }
-
-    pub(super) fn report_socket(&mut self, port: &str, chip: Chip) {
-        self.report.row("chip", format_args!("{chip} on {port}"));
-        self.report.fact("port", port);
-        self.report.fact("chip", chip.name());
-    }
-
-    pub(super) fn report_wiring(&mut self, wiring: &Wiring) {
-        self.report.row("wiring", wiring.name);
-        self.report.fact("wiring", wiring.name);
     }
 
     /// Draws the programmer's progress.
@@ -82,63 +70,9 @@ impl Context {
                 programmer,
             });
         }
-
-        if job.chip().flash().is_some() {
-            self.report_sectors(&flashed);
-        }
-        let (written, unchanged) = (
-            counted(flashed.pages_written, "page"),
-            flashed.pages_unchanged,
-        );
-        self.report.row(
-            "wrote",
-            format_args!("{written}, and left {unchanged} that did not differ"),
-        );
-        self.report_lock(job.chip(), flashed.locked);
-        self.report.row(
-            "verdict",
-            format_args!(
-                "verified {} in {seconds:.1} s",
-                counted(flashed.bytes, "byte")
-            ),
-        );
-        self.report.fact("bytes", flashed.bytes);
-        self.report.fact("pages_written", flashed.pages_written);
-        self.report.fact("pages_unchanged", unchanged);
-        self.report.fact("seconds", seconds);
-        self.report.fact("verdict", "verified");
+        self.report.flashed(&flashed, job.chip(), seconds);
+        self.tell_warnings();
         Ok(())
-    }
-
-    fn report_sectors(&mut self, flashed: &Flashed) {
-        for name in &flashed.unclaimed {
-            self.warn(format!(
-                "{name} has bytes of another chip, whose flash was cut short; flash that chip again \
-                 to put them back, or delete the file"
-            ));
-        }
-        let report = &mut self.report;
-        if flashed.bytes_restored > 0 {
-            let bytes = counted(flashed.bytes_restored, "byte");
-            report.row(
-                "restored",
-                format_args!("{bytes} that an interrupted flash had erased"),
-            );
-        }
-        report.row("erased", counted(flashed.sectors_erased, "sector"));
-        report.fact("bytes_restored", flashed.bytes_restored);
-        report.fact("sectors_erased", flashed.sectors_erased);
-    }
-
-    pub(super) fn report_lock(&mut self, chip: Chip, is_locked: bool) {
-        if chip
-            .eeprom()
-            .is_some_and(|eeprom| eeprom.lock_addresses.is_some())
-        {
-            self.report
-                .row("lock", if is_locked { "locked" } else { "unlocked" });
-        }
-        self.report.fact("locked", is_locked);
     }
 }
 

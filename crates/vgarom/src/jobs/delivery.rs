@@ -16,18 +16,18 @@ use crate::store::{self, Files};
 
 /// Where a conversion goes.
 #[derive(Clone, Debug, Default)]
-#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "frontend", derive(clap::Args))]
 #[non_exhaustive]
 pub struct Delivery {
     /// The memory files
-    #[cfg_attr(feature = "cli", command(flatten))]
+    #[cfg_attr(feature = "frontend", command(flatten))]
     pub destination: Destination,
     /// The larger ROM that the first memory is a part of
-    #[cfg_attr(feature = "cli", command(flatten))]
+    #[cfg_attr(feature = "frontend", command(flatten))]
     pub embedding: Embedding,
     /// Also save the result as the monitor will show it
     #[cfg_attr(
-        feature = "cli",
+        feature = "frontend",
         arg(long, value_name = "PNG", help_heading = "Writing")
     )]
     pub preview: Option<PathBuf>,

@@ -13,13 +13,13 @@ use crate::store::{Files, Limit};
 
 /// The flags of `vgarom info`.
 #[derive(Clone, Debug, Default)]
-#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "frontend", derive(clap::Args))]
 #[non_exhaustive]
 pub struct Settings {
     /// A memory file of any format
     pub file: PathBuf,
     /// How memory files are read
-    #[cfg_attr(feature = "cli", command(flatten))]
+    #[cfg_attr(feature = "frontend", command(flatten))]
     pub reading: InputFormat,
 }
 

@@ -13,17 +13,17 @@ use crate::store::Files;
 
 /// The flags of `vgarom pattern`.
 #[derive(Clone, Debug)]
-#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "frontend", derive(clap::Args))]
 #[non_exhaustive]
 pub struct Settings {
     /// bars, ramp, grid, address, charset or up2
-    #[cfg_attr(feature = "cli", arg(value_name = "NAME"))]
+    #[cfg_attr(feature = "frontend", arg(value_name = "NAME"))]
     pub pattern: Pattern,
     /// Where the result goes
-    #[cfg_attr(feature = "cli", command(flatten))]
+    #[cfg_attr(feature = "frontend", command(flatten))]
     pub delivery: Delivery,
     /// The card
-    #[cfg_attr(feature = "cli", command(flatten))]
+    #[cfg_attr(feature = "frontend", command(flatten))]
     pub target: Target,
 }
 

@@ -15,18 +15,18 @@ use crate::store::Files;
 
 /// The flags of `vgarom timing`.
 #[derive(Clone, Debug, Default)]
-#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "frontend", derive(clap::Args))]
 #[non_exhaustive]
 pub struct Settings {
     /// A board file with a table named control
-    #[cfg_attr(feature = "cli", arg(long, short, value_name = "FILE"))]
+    #[cfg_attr(feature = "frontend", arg(long, short, value_name = "FILE"))]
     pub board: String,
     /// Where the result goes
-    #[cfg_attr(feature = "cli", command(flatten))]
+    #[cfg_attr(feature = "frontend", command(flatten))]
     pub destination: Destination,
     /// Also save one whole frame, with its pulses in colour
     #[cfg_attr(
-        feature = "cli",
+        feature = "frontend",
         arg(long, value_name = "PNG", help_heading = "Writing")
     )]
     pub preview: Option<PathBuf>,

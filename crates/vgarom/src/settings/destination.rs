@@ -10,24 +10,24 @@ use crate::store;
 
 /// Where memory files go, and in what form.
 #[derive(Clone, Debug, Default)]
-#[cfg_attr(feature = "cli", derive(clap::Args))]
-#[cfg_attr(feature = "cli", command(next_help_heading = "Writing"))]
+#[cfg_attr(feature = "frontend", derive(clap::Args))]
+#[cfg_attr(feature = "frontend", command(next_help_heading = "Writing"))]
 #[non_exhaustive]
 pub struct Destination {
     /// A file to write, in the format of its extension; may be repeated
-    #[cfg_attr(feature = "cli", arg(short, long = "output", value_name = "FILE"))]
+    #[cfg_attr(feature = "frontend", arg(short, long = "output", value_name = "FILE"))]
     pub outputs: Vec<PathBuf>,
     /// The format, if not that of the extension
-    #[cfg_attr(feature = "cli", arg(long, value_name = "FORMAT"))]
+    #[cfg_attr(feature = "frontend", arg(long, value_name = "FORMAT"))]
     pub format: Option<Format>,
     /// The byte order of wide words
-    #[cfg_attr(feature = "cli", arg(long, value_name = "big|little"))]
+    #[cfg_attr(feature = "frontend", arg(long, value_name = "big|little"))]
     pub endian: Option<Endian>,
     /// The form of source code
-    #[cfg_attr(feature = "cli", command(flatten))]
+    #[cfg_attr(feature = "frontend", command(flatten))]
     pub code: CodeFlags,
     /// Whether the words are known to be for a chip, whose programmer takes Intel HEX.
-    #[cfg_attr(feature = "cli", arg(skip))]
+    #[cfg_attr(feature = "frontend", arg(skip))]
     pub(crate) is_for_chip: bool,
 }
 

@@ -7,24 +7,24 @@ use vgarom_gfx::font::Charset;
 /// What a character ROM or a sheet does not say about itself. Without these, it is worked out from
 /// the glyphs.
 #[derive(Clone, Debug, Default, PartialEq)]
-#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "frontend", derive(clap::Args))]
 #[cfg_attr(
-    feature = "cli",
+    feature = "frontend",
     command(next_help_heading = "Reading a font", about = None, long_about = None)
 )]
 #[non_exhaustive]
 pub struct FontFlags {
     /// The order of the source's words
-    #[cfg_attr(feature = "cli", arg(long, value_name = "glyph|line"))]
+    #[cfg_attr(feature = "frontend", arg(long, value_name = "glyph|line"))]
     pub in_order: Option<FontOrder>,
     /// The end of the source's words that holds the leftmost pixel
-    #[cfg_attr(feature = "cli", arg(long, value_name = "msb|lsb"))]
+    #[cfg_attr(feature = "frontend", arg(long, value_name = "msb|lsb"))]
     pub in_bit_order: Option<BitOrder>,
     /// The code of the source's first glyph, or the character itself
-    #[cfg_attr(feature = "cli", arg(long, value_name = "CODE", value_parser = code))]
+    #[cfg_attr(feature = "frontend", arg(long, value_name = "CODE", value_parser = code))]
     pub first: Option<u32>,
     /// The source's characters: cp437, latin1, sixbit, or list:ABC…
-    #[cfg_attr(feature = "cli", arg(long, value_name = "SET"))]
+    #[cfg_attr(feature = "frontend", arg(long, value_name = "SET"))]
     pub charset: Option<Charset>,
 }
 
@@ -56,7 +56,7 @@ impl FontFlags {
     }
 }
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "frontend")]
 fn code(text: &str) -> Result<u32> {
     match text.parse::<char>() {
         Ok(character) if character.is_ascii() && !character.is_ascii_digit() => {

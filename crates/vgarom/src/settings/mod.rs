@@ -2,7 +2,7 @@
 //!
 //! A flag is defined once: with the `cli` feature, these types are the flags themselves.
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "frontend")]
 mod chip;
 mod code;
 mod destination;
@@ -14,8 +14,10 @@ mod style;
 mod target;
 mod text;
 
+#[cfg(feature = "frontend")]
+pub(crate) use self::chip::chip;
 #[cfg(feature = "cli")]
-pub(crate) use self::chip::{chip, chip_file};
+pub(crate) use self::chip::chip_file;
 pub use self::code::CodeFlags;
 #[cfg(feature = "cli")]
 pub(crate) use self::code::is_source_code;

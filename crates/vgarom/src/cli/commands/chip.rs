@@ -58,27 +58,18 @@ impl Args {
 
 fn set_locked(socket: &Socket, is_locked: bool, context: &mut Context) -> Result<()> {
     context.connect(socket)?.set_locked(is_locked)?;
-    context.report_lock(socket.chip, is_locked);
+    context.report.lock(socket.chip, is_locked);
     Ok(())
 }
 
 fn test(socket: &Socket, is_quick: bool, context: &mut Context) -> Result<()> {
     let mut programmer = context.connect(socket)?;
-    let (tested, scope) = if is_quick {
-        (programmer.test_wires()?, "every wire works")
+    let tested = if is_quick {
+        programmer.test_wires()?
     } else {
-        (
-            test_with_backup(&mut programmer, socket.chip, context)?,
-            "every wire and every cell works",
-        )
+        test_with_backup(&mut programmer, socket.chip, context)?
     };
-    context.report_lock(socket.chip, tested.locked);
-    context.report.row(
-        "verdict",
-        format_args!("passed: {scope}, and the contents are as they were"),
-    );
-    context.report.fact("cells_tested", !is_quick);
-    context.report.fact("verdict", "passed");
+    context.report.tested(&tested, socket.chip, !is_quick);
     Ok(())
 }
 

@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use vgarom_core::text::{choice, counted};
 use vgarom_core::{Error, Result};
 use vgarom_flash::Wiring;
 
 use crate::cli::context::Context;
 use crate::cli::programmer::PORT_HELP;
+use crate::frontend::wiring;
 use crate::store;
 
 #[derive(clap::Args)]
@@ -31,21 +31,13 @@ pub(in crate::cli) struct Args {
 
 impl Args {
     pub(super) fn run(&self, context: &mut Context) -> Result<()> {
-        context.report_wiring(self.wiring);
+        context.report.wiring(self.wiring);
         match (&self.port, &self.output) {
             (_, Some(path)) => save(path, self.wiring, context),
             (Some(port), None) => upload(port, self.wiring, context),
             (None, None) => Err(Error::settings("no port was named")),
         }
     }
-}
-
-fn wiring(name: &str) -> Result<&'static Wiring> {
-    let choices: Vec<_> = Wiring::ALL
-        .iter()
-        .map(|&wiring| (wiring.name, wiring))
-        .collect();
-    choice("wiring", name, &choices)
 }
 
 fn save(path: &Path, wiring: &Wiring, context: &mut Context) -> Result<()> {
@@ -66,23 +58,6 @@ fn save(path: &Path, wiring: &Wiring, context: &mut Context) -> Result<()> {
 fn upload(port: &str, wiring: &Wiring, context: &mut Context) -> Result<()> {
     context.progress.working("waiting for the bootloader");
     let installed = vgarom_flash::install_firmware_for(port, wiring, &mut context.progress_bar())?;
-    let report = &mut context.report;
-    report.row("port", &installed.port);
-    match installed.baud {
-        Some(baud) => {
-            report.row(
-                "wrote",
-                format_args!(
-                    "{} of firmware, at {baud} baud",
-                    counted(installed.bytes, "byte")
-                ),
-            );
-            report.row("verdict", "verified, and the programmer answers");
-        }
-        None => report.row("verdict", "a virtual programmer has its firmware already"),
-    }
-    report.fact("port", installed.port);
-    report.fact("bytes", installed.bytes);
-    report.fact("baud", installed.baud);
+    context.report.installed(&installed);
     Ok(())
 }

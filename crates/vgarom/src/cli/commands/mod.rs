@@ -114,7 +114,7 @@ impl Command {
     }
 
     pub(super) fn run(&self, context: &mut Context) -> Result<()> {
-        match self {
+        let outcome = match self {
             Self::Convert(args) => args.run(context),
             Self::Palette(args) => args.run(context),
             Self::Text(args) => args.run(context),
@@ -135,7 +135,9 @@ impl Command {
             Self::Build(args) => args.run(context),
             Self::Completions(args) => args.run(context),
             Self::Man(args) => args.run(context),
-        }
+        };
+        context.tell_warnings();
+        outcome
     }
 }
 

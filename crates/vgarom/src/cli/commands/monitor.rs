@@ -6,9 +6,9 @@ use vgarom_core::{Polarity, Result};
 use vgarom_sim::trace::Observation;
 
 use crate::cli::context::Context;
-use crate::cli::report::Report;
 use crate::cli::show::Show;
-use crate::cli::summary;
+use crate::frontend::Report;
+use crate::frontend::summary;
 use crate::jobs::monitor::{self, Mismatch, Settings};
 use crate::jobs::verify::{Verdict, Verification};
 use crate::settings::Colour;

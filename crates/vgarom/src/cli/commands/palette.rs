@@ -5,8 +5,8 @@ use vgarom_core::Result;
 use vgarom_core::text::counted;
 
 use crate::cli::context::Context;
-use crate::cli::report::Report;
 use crate::cli::show::Show;
+use crate::frontend::Report;
 use crate::jobs::palette::{self, Settings, Table};
 use crate::settings::Colour;
 

@@ -27,8 +27,8 @@ impl Args {
     pub(super) fn run(&self, context: &mut Context) -> Result<()> {
         context.progress.working("running the counters");
         let made = timing::run(&self.settings, &mut context.files)?;
-        context.timing_alone(&made.check);
         let report = &mut context.report;
+        report.timing_alone(&made.check);
         report.files(&made.files);
         if let Some(path) = &self.settings.preview {
             report.row("preview", path.display());

@@ -1,15 +1,9 @@
 //! `vgarom verify`.
 
-use std::path::Path;
-
-use serde_json::{Value, json};
 use vgarom_core::Result;
-use vgarom_core::text::{counted, grouped};
 
 use crate::cli::context::Context;
-use crate::cli::report::Report;
-
-use crate::jobs::verify::{self, Cause, Settings, Verdict, Verification};
+use crate::jobs::verify::{self, Settings};
 
 #[derive(clap::Args)]
 #[command(mut_args = super::hide_font_flag, after_help = "\
@@ -27,144 +21,7 @@ impl Args {
     pub(super) fn run(&self, context: &mut Context) -> Result<()> {
         context.progress.working("verifying");
         let found = verify::run(&self.settings, &mut context.files)?;
-        if let Some(set) = found.rom_set.as_ref().filter(|_| found.is_against_picture) {
-            context.warn_of(set.warnings());
-            context.report.card(set);
-        }
-        if let Some(check) = &found.timing {
-            context.warn_of(&check.warnings);
-            context.report.timing(check);
-        }
-        report(&found.verification, &mut context.report);
-        if let Some(path) = &self.settings.diff {
-            context.report.row(
-                "wrote",
-                format_args!("{}: wrong pixels in magenta", path.display()),
-            );
-        }
-        if let Some(path) = &self.settings.fix {
-            report_fix(path, &found, &mut context.report);
-        }
+        context.report.verified(&found, &self.settings);
         Ok(())
-    }
-}
-
-fn report_fix(path: &Path, checked: &verify::Report, report: &mut Report) {
-    let (found, path) = (&checked.verification, path.display());
-    report.fact("fixed", !checked.fixed.is_empty());
-    let Some(after) = checked
-        .after_repair
-        .as_ref()
-        .filter(|_| !checked.fixed.is_empty())
-    else {
-        let reason = match found.causes() {
-            _ if found.verdict != Verdict::Differs => "there is nothing to repair",
-            _ if checked.after_repair.is_some() => "undoing the causes leaves it no better",
-            [] => "there is no proven fault to undo",
-            [cause] if cause.kind == "bank" => "moving the picture would overwrite another bank",
-            _ => "what was lost cannot be undone; convert the picture again",
-        };
-        return report.row("fix", format_args!("{path} was not written: {reason}"));
-    };
-    report.files(&checked.fixed);
-    report.fact("fixed_verdict", after.verdict.to_string());
-    report.fact("still_wrong", after.wrong());
-    if after.verdict != Verdict::Differs {
-        let verdict = after.verdict;
-        return report.row(
-            "fix",
-            format_args!("the picture is whole again: {path} is {verdict}"),
-        );
-    }
-    for cause in found.causes().iter().filter(|cause| !cause.can_be_undone) {
-        report.row(
-            "fix",
-            format_args!("could not undo that {}", cause.description),
-        );
-    }
-    let unit = if after.wrong_words.is_some() {
-        "word"
-    } else {
-        "pixel"
-    };
-    report.row(
-        "fix",
-        format_args!(
-            "{path} still differs in {}, down from {}; only converting the picture again will \
-             restore them",
-            counted(after.wrong(), unit),
-            grouped(found.wrong())
-        ),
-    );
-}
-
-fn report(found: &Verification, report: &mut Report) {
-    report.differs = found.verdict == Verdict::Differs;
-    report.row("verdict", found);
-    for cause in found.causes() {
-        report.row(
-            "cause",
-            format_args!("{}: {}", cause.kind, cause.description),
-        );
-        report.row("remedy", &cause.remedy);
-    }
-    if let Some(damage) = found.damage() {
-        report.row("damage", damage);
-        report.fact("damage", damage);
-    }
-    for guess in found.guesses() {
-        report.row(
-            "guess",
-            format_args!("not proven, but perhaps {}", guess.description),
-        );
-    }
-    found.notes.iter().for_each(|note| report.row("note", note));
-
-    let cause = |cause: &Cause| {
-        let Cause {
-            kind,
-            memory,
-            description,
-            remedy,
-            can_be_undone,
-            ..
-        } = cause;
-        json!({
-            "kind": kind,
-            "memory": memory,
-            "description": description,
-            "remedy": remedy,
-            "fixable": can_be_undone,
-        })
-    };
-    report.fact("verdict", found.verdict.to_string());
-    report.fact("causes", Value::from_iter(found.causes().iter().map(cause)));
-    report.fact("notes", found.notes.clone());
-    if report.differs {
-        report.fact("different_picture", found.is_unrelated());
-        let diagnosis = found.diagnosis.as_ref();
-        report.fact("lost", diagnosis.map_or(0, |own| own.lost));
-        report.fact("unexplained", diagnosis.map_or(0, |own| own.unexplained));
-        report.fact(
-            "guesses",
-            Value::from_iter(found.guesses().iter().map(cause)),
-        );
-    }
-    if let Some(error) = found.error {
-        report.fact("perceptual_error", (error * 100.0).round() / 100.0);
-    }
-    if let Some(words) = found.wrong_words {
-        report.fact("wrong_words", words.count);
-        report.fact("first_wrong", json!({ "address": words.first }));
-    }
-    if let Some(difference) = &found.difference {
-        let address = found
-            .first_wrong_word()
-            .map_or(difference.address, |first| first as u64);
-        report.fact("wrong_pixels", difference.wrong_pixels);
-        report.fact(
-            "first_wrong",
-            json!({ "x": difference.x, "y": difference.y, "address": address }),
-        );
     }
 }

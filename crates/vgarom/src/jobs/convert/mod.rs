@@ -24,35 +24,35 @@ use crate::store::Files;
 
 /// The flags of `vgarom convert`.
 #[derive(Clone, Debug, Default)]
-#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "frontend", derive(clap::Args))]
 #[non_exhaustive]
 pub struct Settings {
     /// PNG, JPEG, GIF and others, or a level's .tmx or .csv; each picture or frame takes a bank
-    #[cfg_attr(feature = "cli", arg(required = true, value_name = "PICTURE"))]
+    #[cfg_attr(feature = "frontend", arg(required = true, value_name = "PICTURE"))]
     pub pictures: Vec<PathBuf>,
     /// Where the result goes
-    #[cfg_attr(feature = "cli", command(flatten))]
+    #[cfg_attr(feature = "frontend", command(flatten))]
     pub delivery: Delivery,
     /// Also list each picture's address and size: .vh, .vhd, .h or .json
     #[cfg_attr(
-        feature = "cli",
+        feature = "frontend",
         arg(long, value_name = "FILE", help_heading = "Writing")
     )]
     pub index: Vec<PathBuf>,
     /// Store sprites back to back, each at its own size
-    #[cfg_attr(feature = "cli", arg(long, help_heading = "Writing"))]
+    #[cfg_attr(feature = "frontend", arg(long, help_heading = "Writing"))]
     pub tight: bool,
     /// Save a sheet of the dithers, tones and palettes; -o is then optional
     #[cfg_attr(
-        feature = "cli",
+        feature = "frontend",
         arg(long, value_name = "PNG", help_heading = "Writing")
     )]
     pub compare: Option<PathBuf>,
     /// The card
-    #[cfg_attr(feature = "cli", command(flatten))]
+    #[cfg_attr(feature = "frontend", command(flatten))]
     pub target: Target,
     /// How the picture should look
-    #[cfg_attr(feature = "cli", command(flatten))]
+    #[cfg_attr(feature = "frontend", command(flatten))]
     pub style: Style,
 }
 

@@ -22,38 +22,38 @@ const MOST_LISTED: usize = 40;
 
 /// The flags of `vgarom font`.
 #[derive(Clone, Debug, Default)]
-#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "frontend", derive(clap::Args))]
 #[non_exhaustive]
 pub struct Settings {
     /// BDF, PSF, a sheet, a character ROM in any format, or a built-in size: 8x8, 8x12, 8x14, 8x16
-    #[cfg_attr(feature = "cli", arg(value_name = "FONT"))]
+    #[cfg_attr(feature = "frontend", arg(value_name = "FONT"))]
     pub font: PathBuf,
     /// Where the result goes
-    #[cfg_attr(feature = "cli", command(flatten))]
+    #[cfg_attr(feature = "frontend", command(flatten))]
     pub destination: Destination,
     /// The larger ROM that it is a part of
-    #[cfg_attr(feature = "cli", command(flatten))]
+    #[cfg_attr(feature = "frontend", command(flatten))]
     pub embedding: Embedding,
     /// Also save the glyphs enlarged, with their codes
     #[cfg_attr(
-        feature = "cli",
+        feature = "frontend",
         arg(long, value_name = "PNG", help_heading = "Writing")
     )]
     pub preview: Option<PathBuf>,
     /// The character ROM
-    #[cfg_attr(feature = "cli", command(flatten))]
+    #[cfg_attr(feature = "frontend", command(flatten))]
     pub rom: CharacterRom,
     /// The size of a glyph
     #[cfg_attr(
-        feature = "cli",
+        feature = "frontend",
         arg(long, value_name = "WxH", help_heading = "Reading a font")
     )]
     pub cell: Option<Size>,
     /// How the font's file is read
-    #[cfg_attr(feature = "cli", command(flatten))]
+    #[cfg_attr(feature = "frontend", command(flatten))]
     pub flags: FontFlags,
     /// How a memory file is read
-    #[cfg_attr(feature = "cli", command(flatten))]
+    #[cfg_attr(feature = "frontend", command(flatten))]
     pub format: InputFormat,
 }
 

@@ -14,20 +14,20 @@ use crate::store::{self, Files, Limit};
 
 /// The flags of `vgarom repack`.
 #[derive(Clone, Debug, Default)]
-#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "frontend", derive(clap::Args))]
 #[non_exhaustive]
 pub struct Settings {
     /// A memory file of any format
-    #[cfg_attr(feature = "cli", arg(value_name = "IN"))]
+    #[cfg_attr(feature = "frontend", arg(value_name = "IN"))]
     pub input: PathBuf,
     /// Where the result goes
-    #[cfg_attr(feature = "cli", command(flatten))]
+    #[cfg_attr(feature = "frontend", command(flatten))]
     pub destination: Destination,
     /// How memory files are read
-    #[cfg_attr(feature = "cli", command(flatten))]
+    #[cfg_attr(feature = "frontend", command(flatten))]
     pub reading: InputFormat,
     /// What is changed
-    #[cfg_attr(feature = "cli", command(flatten))]
+    #[cfg_attr(feature = "frontend", command(flatten))]
     pub reshape: Reshape,
 }
 

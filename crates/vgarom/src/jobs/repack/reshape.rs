@@ -4,50 +4,50 @@ use vgarom_core::text::{counted, grouped};
 use vgarom_core::{Chip, Endian, Error, Result, RomImage, low_bits};
 
 use crate::assets::embedding::replicated;
-#[cfg(feature = "cli")]
+#[cfg(feature = "frontend")]
 use crate::settings::{chip, number};
 
 /// The steps, in the order in which they are taken.
 #[derive(Clone, Debug, Default)]
-#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "frontend", derive(clap::Args))]
 #[cfg_attr(
-    feature = "cli",
+    feature = "frontend",
     command(next_help_heading = "Reshaping, in this order")
 )]
 #[non_exhaustive]
 pub struct Reshape {
     /// Leave out the first N words
-    #[cfg_attr(feature = "cli", arg(long, value_name = "N", value_parser = number::<usize>))]
+    #[cfg_attr(feature = "frontend", arg(long, value_name = "N", value_parser = number::<usize>))]
     pub skip: Option<usize>,
     /// Keep only N words
-    #[cfg_attr(feature = "cli", arg(long, value_name = "N", value_parser = number::<usize>))]
+    #[cfg_attr(feature = "frontend", arg(long, value_name = "N", value_parser = number::<usize>))]
     pub take: Option<usize>,
     /// Give each word this many bits
-    #[cfg_attr(feature = "cli", arg(long, value_name = "BITS", value_parser = number::<u32>))]
+    #[cfg_attr(feature = "frontend", arg(long, value_name = "BITS", value_parser = number::<u32>))]
     pub width: Option<u32>,
     /// Join or cut the words into words of this many bits
-    #[cfg_attr(feature = "cli", arg(long, value_name = "BITS", value_parser = number::<u32>))]
+    #[cfg_attr(feature = "frontend", arg(long, value_name = "BITS", value_parser = number::<u32>))]
     pub regroup: Option<u32>,
     /// Move the words up by N addresses
-    #[cfg_attr(feature = "cli", arg(long, value_name = "N", value_parser = number::<usize>))]
+    #[cfg_attr(feature = "frontend", arg(long, value_name = "N", value_parser = number::<usize>))]
     pub offset: Option<usize>,
     /// Pad to this many words
-    #[cfg_attr(feature = "cli", arg(long, value_name = "WORDS", value_parser = number::<usize>))]
+    #[cfg_attr(feature = "frontend", arg(long, value_name = "WORDS", value_parser = number::<usize>))]
     pub depth: Option<usize>,
     /// Pad to the size of this part
     #[cfg_attr(
-        feature = "cli",
+        feature = "frontend",
         arg(long, value_name = "NAME", value_parser = chip, conflicts_with = "depth")
     )]
     pub chip: Option<Chip>,
     /// Fill that size with copies, so that the upper address pins may be tied either way
-    #[cfg_attr(feature = "cli", arg(long))]
+    #[cfg_attr(feature = "frontend", arg(long))]
     pub replicate: bool,
     /// The word for gaps and padding
-    #[cfg_attr(feature = "cli", arg(long, value_name = "WORD", value_parser = number::<u64>))]
+    #[cfg_attr(feature = "frontend", arg(long, value_name = "WORD", value_parser = number::<u64>))]
     pub fill: Option<u64>,
     /// Write a file for each byte of the word: NAME_0 has bits 7 to 0
-    #[cfg_attr(feature = "cli", arg(long, alias = "split"))]
+    #[cfg_attr(feature = "frontend", arg(long, alias = "split"))]
     pub lanes: bool,
 }
 

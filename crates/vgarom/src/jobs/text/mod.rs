@@ -14,20 +14,20 @@ use crate::store::{Files, Limit};
 
 /// The flags of `vgarom text`.
 #[derive(Clone, Debug, Default)]
-#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "frontend", derive(clap::Args))]
 #[non_exhaustive]
 pub struct Settings {
     /// Text or ANSI art, in Unicode or code page 437
-    #[cfg_attr(feature = "cli", arg(value_name = "FILE"))]
+    #[cfg_attr(feature = "frontend", arg(value_name = "FILE"))]
     pub file: PathBuf,
     /// Where the result goes
-    #[cfg_attr(feature = "cli", command(flatten))]
+    #[cfg_attr(feature = "frontend", command(flatten))]
     pub delivery: Delivery,
     /// How the text is read and coloured
-    #[cfg_attr(feature = "cli", command(flatten))]
+    #[cfg_attr(feature = "frontend", command(flatten))]
     pub style: TextStyle,
     /// The card
-    #[cfg_attr(feature = "cli", command(flatten))]
+    #[cfg_attr(feature = "frontend", command(flatten))]
     pub target: Target,
 }
 

@@ -34,35 +34,38 @@ use crate::store::{self, Files, Limit};
 
 /// The flags of `vgarom verify`.
 #[derive(Clone, Debug, Default)]
-#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "frontend", derive(clap::Args))]
 #[non_exhaustive]
 pub struct Settings {
     /// A memory file of any format
-    #[cfg_attr(feature = "cli", arg(id = "file", value_name = "ROM"))]
+    #[cfg_attr(feature = "frontend", arg(id = "file", value_name = "ROM"))]
     pub rom: PathBuf,
     /// The picture that it should show, or the ROM that it should equal; a timing ROM needs neither
-    #[cfg_attr(feature = "cli", arg(long, value_name = "PICTURE|ROM"))]
+    #[cfg_attr(feature = "frontend", arg(long, value_name = "PICTURE|ROM"))]
     pub against: Option<PathBuf>,
     /// Fail a ROM that is only similar to the picture
-    #[cfg_attr(feature = "cli", arg(long))]
+    #[cfg_attr(feature = "frontend", arg(long))]
     pub exact: bool,
     /// Write a picture of where it differs
-    #[cfg_attr(feature = "cli", arg(long, value_name = "PNG"))]
+    #[cfg_attr(feature = "frontend", arg(long, value_name = "PNG"))]
     pub diff: Option<PathBuf>,
     /// Write the ROM with its faults undone, as far as they can be
-    #[cfg_attr(feature = "cli", arg(long, value_name = "OUT"))]
+    #[cfg_attr(feature = "frontend", arg(long, value_name = "OUT"))]
     pub fix: Option<PathBuf>,
     /// Which of the board's timing ROMs the file is, if the board also has a picture's memory
-    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME", requires = "board"))]
+    #[cfg_attr(
+        feature = "frontend",
+        arg(long, value_name = "NAME", requires = "board")
+    )]
     pub memory: Option<String>,
     /// How memory files are read
-    #[cfg_attr(feature = "cli", command(flatten))]
+    #[cfg_attr(feature = "frontend", command(flatten))]
     pub reading: RomFlags,
     /// The card
-    #[cfg_attr(feature = "cli", command(flatten))]
+    #[cfg_attr(feature = "frontend", command(flatten))]
     pub target: Target,
     /// How the picture should look
-    #[cfg_attr(feature = "cli", command(flatten))]
+    #[cfg_attr(feature = "frontend", command(flatten))]
     pub style: Style,
 }
 

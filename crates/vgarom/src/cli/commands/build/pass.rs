@@ -127,7 +127,7 @@ impl<'a> Pass<'a> {
         let history = job.files.history.clone().unwrap_or_default();
         self.sources.extend_from_slice(job.files.inputs());
         self.looked_for.extend(history.looked_for.keys().cloned());
-        context.report.warnings.append(&mut job.report.warnings);
+        context.keep_warnings_of(&job);
         context.preview = job.preview.take().or(context.preview.take());
         if let Err(error) = made {
             // It cannot be checked until the stale file that it reads has been made.

@@ -10,7 +10,7 @@ use vgarom_core::{Error, Location, Result, text};
 
 use crate::cli::Cli;
 use crate::cli::commands::Command;
-use crate::cli::usage::{explain, flag_at_fault};
+use crate::frontend::usage::{explain, flag_at_fault};
 use crate::settings;
 use crate::store::{Files, digest};
 

@@ -6,13 +6,12 @@ mod minipro;
 use std::path::{Path, PathBuf};
 
 use vgarom_core::{Chip, Error, Result};
-use vgarom_flash::Job;
 
 use self::minipro::Handover;
 use crate::cli::context::Context;
 use crate::cli::programmer::{PORT_HELP, SLOW_HELP, Socket};
+use crate::frontend::ChipFlags;
 use crate::jobs::chip_image::{self, Settings};
-use crate::settings::number;
 
 #[derive(clap::Args)]
 #[command(mut_args = super::hide_font_flag, after_help = "\
@@ -29,12 +28,8 @@ pub(in crate::cli) struct Args {
     /// A memory file, or a picture to convert [default: image.hex, or the only ROM file here]
     #[arg(value_name = "ROM|PICTURE")]
     file: Option<PathBuf>,
-    /// Add this to every address
-    #[arg(long, value_name = "ADDRESS", value_parser = number::<u64>, default_value_t = 0)]
-    offset: u64,
-    /// Leave the chip unlocked
-    #[arg(long)]
-    no_lock: bool,
+    #[command(flatten)]
+    writing: ChipFlags,
     #[arg(long, help = SLOW_HELP)]
     slow: bool,
     #[command(flatten)]
@@ -49,8 +44,7 @@ impl Args {
         Self {
             port: port.to_owned(),
             file: Some(file),
-            offset: 0,
-            no_lock: false,
+            writing: ChipFlags::default(),
             slow: false,
             settings,
         }
@@ -63,21 +57,8 @@ impl Args {
             .map_or_else(|| default_file::find(&self.port), Ok)?;
         context.progress.working("reading");
         let image = chip_image::run(&path, &self.settings()?, &mut context.files)?;
-        context.warn_of(&image.warnings);
-        let report = &mut context.report;
-        report.row("file", path.display());
-        report.fact("file", path.to_string_lossy());
-        if let Some(set) = &image.rom_set {
-            report.card(set);
-        }
-        if let Some((bank, addresses)) = self.settings.target.bank.zip(image.banks.as_ref()) {
-            let (first, last) = (addresses.start, addresses.end - 1);
-            report.row(
-                "bank",
-                format_args!("{bank}, at {first:#06x} to {last:#06x}"),
-            );
-            report.fact("bank", bank);
-        }
+        context.report.chip_image(&image, &path, &self.settings);
+        context.tell_warnings();
         if minipro::is_port(&self.port) {
             return self.handover(&image, &path)?.run(context);
         }
@@ -86,8 +67,8 @@ impl Args {
             chip: image.chip,
             slow: self.slow,
         };
-        match Job::new(&image.rom, image.chip, self.offset) {
-            Ok(job) => context.flash(&socket, &job.locking(!self.no_lock)),
+        match self.writing.job(&image) {
+            Ok(job) => context.flash(&socket, &job),
             Err(error) if needs_other_programmer(image.chip) => {
                 Err(error.advise(self.handover(&image, &path)?.instructions()?))
             }
@@ -109,13 +90,13 @@ impl Args {
     }
 
     fn handover<'a>(&'a self, image: &chip_image::Report, path: &'a Path) -> Result<Handover<'a>> {
-        let bytes = vgarom_flash::place(&image.rom, image.chip, self.offset);
+        let bytes = vgarom_flash::place(&image.rom, image.chip, self.writing.offset);
         Ok(Handover {
             chip: image.chip,
             name: minipro::name_in(&self.port).or(image.chip.minipro_name()),
             bytes: bytes.map_err(|error| error.in_file(path))?,
             source: path,
-            locks: !self.no_lock,
+            locks: !self.writing.no_lock,
         })
     }
 }

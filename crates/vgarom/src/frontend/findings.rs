@@ -4,24 +4,21 @@ use serde_json::{Value, json};
 use vgarom_sim::control::{Parts, Raster};
 use vgarom_sim::{Finding, Severity};
 
-use super::context::Context;
 use super::report::Report;
 use super::summary::timing_json;
 use crate::jobs::TimingCheck;
 
-impl Context {
-    /// Reports on a timing ROM that was checked with no picture.
-    pub(super) fn timing_alone(&mut self, check: &TimingCheck) {
-        self.warn_of(&check.warnings);
-        self.report.row("board", &check.board);
-        self.report.fact("board", check.board.as_str());
-        self.report.timing(check);
-    }
-}
-
 impl Report {
+    /// Reports on a timing ROM that was checked with no picture.
+    pub fn timing_alone(&mut self, check: &TimingCheck) {
+        self.warn_of(&check.warnings);
+        self.row("board", &check.board);
+        self.fact("board", check.board.as_str());
+        self.timing(check);
+    }
+
     /// A line for each finding. A fault among them makes the exit code 1.
-    pub(super) fn findings(&mut self, findings: &[Finding]) {
+    pub(crate) fn findings(&mut self, findings: &[Finding]) {
         let mut facts = Vec::new();
         for finding in findings {
             let word = match finding.severity {
@@ -38,7 +35,7 @@ impl Report {
     }
 
     /// What timing ROMs make a card do.
-    pub(super) fn timing(&mut self, check: &TimingCheck) {
+    pub(crate) fn timing(&mut self, check: &TimingCheck) {
         let mut findings = check.findings.clone();
         if let Some(raster) = &check.run.raster {
             // Odd rates are the board file's doing, and `boards --check` judges that.
@@ -51,7 +48,7 @@ impl Report {
         self.findings(&findings);
     }
 
-    pub(super) fn raster(&mut self, raster: &Raster) {
+    pub(crate) fn raster(&mut self, raster: &Raster) {
         let mut facts = timing_json(&raster.frame.measured);
         facts["clocks"] = raster.h.total.into();
         facts["h"] = parts_json(&raster.h);

@@ -8,53 +8,12 @@ use vgarom_core::{Board, Budget, Size};
 use vgarom_formats::Format;
 use vgarom_sim::Measured;
 
-use super::context::Context;
 use super::report::Report;
-use super::show::Show;
 use crate::RomSet;
 use crate::assets::embedding::span;
 use crate::jobs::{Delivered, Delivery, Fidelity, Remark, Written};
 
-impl Context {
-    /// Reports on memories that have been filled and checked.
-    pub(super) fn delivered(&mut self, delivered: &Delivered, delivery: &Delivery, show: &Show) {
-        let Delivered {
-            conversion,
-            files,
-            measured,
-        } = delivered;
-        let (set, pictures) = (conversion.rom_set(), conversion.pictures());
-        self.warn_of(set.warnings());
-        self.preview = show.preview(&pictures[0], set.board().pixel_aspect());
-        let report = &mut self.report;
-        report.card(set);
-        report.remarks(conversion.remarks());
-        if let Some(count) = conversion.tiles() {
-            report.fact("tiles", count);
-        }
-        report.files(files);
-        report.usage(conversion.stored_board(), conversion.words_used());
-        if let Some(path) = &delivery.preview {
-            report.row("preview", path.display());
-        }
-        if let Some(fidelity) = conversion.fidelity() {
-            report.row("source", fidelity);
-            report.fact("exact", fidelity == Fidelity::Exact);
-        }
-        let pixels = counted(set.board().size().area() * pictures.len(), "pixel");
-        let rates = rates(measured);
-        report.row(
-            "scan",
-            format_args!(
-                "verified: the files scan to the converted picture, all {pixels}, at {rates}"
-            ),
-        );
-        report.fact("verdict", "verified");
-        report.fact("timing", timing_json(measured));
-    }
-}
-
-pub(super) fn rates(measured: &Measured) -> String {
+pub(crate) fn rates(measured: &Measured) -> String {
     format!(
         "{:.2} kHz and {:.2} Hz",
         measured.line_hz / 1000.0,
@@ -62,13 +21,48 @@ pub(super) fn rates(measured: &Measured) -> String {
     )
 }
 
-pub(super) fn timing_json(measured: &Measured) -> Value {
+pub(crate) fn timing_json(measured: &Measured) -> Value {
     json!({ "line_hz": measured.line_hz, "frame_hz": measured.frame_hz, "lines": measured.lines })
 }
 
 impl Report {
+    /// Reports on memories that have been filled and checked.
+    pub fn delivered(&mut self, delivered: &Delivered, delivery: &Delivery) {
+        let Delivered {
+            conversion,
+            files,
+            measured,
+        } = delivered;
+        let (set, pictures) = (conversion.rom_set(), conversion.pictures());
+        self.warn_of(set.warnings());
+        self.card(set);
+        self.remarks(conversion.remarks());
+        if let Some(count) = conversion.tiles() {
+            self.fact("tiles", count);
+        }
+        self.files(files);
+        self.usage(conversion.stored_board(), conversion.words_used());
+        if let Some(path) = &delivery.preview {
+            self.row("preview", path.display());
+        }
+        if let Some(fidelity) = conversion.fidelity() {
+            self.row("source", fidelity);
+            self.fact("exact", fidelity == Fidelity::Exact);
+        }
+        let pixels = counted(set.board().size().area() * pictures.len(), "pixel");
+        let rates = rates(measured);
+        self.row(
+            "scan",
+            format_args!(
+                "verified: the files scan to the converted picture, all {pixels}, at {rates}"
+            ),
+        );
+        self.fact("verdict", "verified");
+        self.fact("timing", timing_json(measured));
+    }
+
     /// The board, its size and its colours.
-    pub(super) fn card(&mut self, set: &RomSet) {
+    pub(crate) fn card(&mut self, set: &RomSet) {
         let board = &set.board;
         let mode = board.mode().map(|(name, _)| name);
         let named_mode = mode
@@ -116,7 +110,7 @@ impl Report {
     }
 
     /// Labelled lines, which JSON gives as a list for each label.
-    pub(super) fn remarks(&mut self, remarks: &[Remark]) {
+    pub(crate) fn remarks(&mut self, remarks: &[Remark]) {
         for Remark { topic, text } in remarks {
             self.row(topic, text);
             let alike = remarks.iter().filter(|other| other.topic == *topic);
@@ -128,7 +122,7 @@ impl Report {
     }
 
     /// Memory files that are being written.
-    pub(super) fn files(&mut self, written: &[Written]) {
+    pub(crate) fn files(&mut self, written: &[Written]) {
         for file in written {
             let Written {
                 path,
@@ -178,7 +172,7 @@ impl Report {
     }
 
     /// What the user may not expect of the files, with each note given once.
-    pub(super) fn file_notes<'a>(&mut self, notes: impl Iterator<Item = &'a String>) {
+    pub(crate) fn file_notes<'a>(&mut self, notes: impl Iterator<Item = &'a String>) {
         let notes: BTreeSet<&str> = notes.map(String::as_str).collect();
         for note in &notes {
             self.row("note", note);
@@ -215,7 +209,7 @@ impl Report {
     }
 
     /// The memory blocks of an FPGA.
-    pub(super) fn budget(&mut self, budget: Option<&Budget>) {
+    pub(crate) fn budget(&mut self, budget: Option<&Budget>) {
         let Some(budget) = budget else { return };
         self.row("device", budget);
         let blocks = json!({

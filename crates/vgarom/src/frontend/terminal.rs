@@ -8,12 +8,13 @@ fn is_active(character: char) -> bool {
     character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
-pub(super) fn is_plain(text: &str) -> bool {
+/// Whether a text has no such characters.
+pub fn is_plain(text: &str) -> bool {
     !text.contains(is_active)
 }
 
 /// One line, with each active character written as JSON and TOML would write it.
-pub(super) fn line(text: &str) -> String {
+pub fn line(text: &str) -> String {
     let mut plain = String::with_capacity(text.len());
     for character in text.chars() {
         if is_active(character) {
@@ -26,7 +27,7 @@ pub(super) fn line(text: &str) -> String {
 }
 
 /// The same for text whose line ends and tabs are its own.
-pub(super) fn lines(text: &str) -> String {
+pub fn lines(text: &str) -> String {
     let piece = |piece: &str| {
         let body = piece.trim_end_matches(['\r', '\n', '\t']);
         line(body) + &piece[body.len()..].replace('\r', "")
@@ -35,7 +36,7 @@ pub(super) fn lines(text: &str) -> String {
 }
 
 /// An error in its long form.
-pub(super) fn error(error: &Error) -> String {
+pub fn error(error: &Error) -> String {
     let (first, whole) = (error.to_string(), format!("{error:#}"));
     line(&first) + &lines(whole.strip_prefix(&first).unwrap_or_default())
 }

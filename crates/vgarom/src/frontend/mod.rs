@@ -1,0 +1,15 @@
+//! What the program and the web page share: flags, and the wording of reports. It is no part of the
+//! library's interface.
+
+mod findings;
+mod programmer;
+mod report;
+mod scan;
+pub(crate) mod summary;
+pub mod terminal;
+pub mod usage;
+mod verify;
+
+pub use self::programmer::{ChipFlags, wiring};
+pub use self::report::{Report, Row};
+pub use self::scan::guess_flags;
