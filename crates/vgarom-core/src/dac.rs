@@ -65,6 +65,11 @@ impl SpareBits {
 }
 
 impl Dac {
+    /// The usual DACs' names, from the fewest colours up.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        BY_NAME.iter().map(|(name, _)| *name)
+    }
+
     /// A DAC with evenly spaced levels. Each channel lists the code's bits that drive it, lowest
     /// weight first.
     pub fn new(width: u32, channels: [Vec<u32>; 3]) -> Result<Self> {

@@ -23,7 +23,6 @@ impl Load {
     }
 
     /// Whether a chip takes this for that load of a command. It compares only A0 to A14.
-    #[cfg(any(test, feature = "serial"))]
     pub(crate) fn counts_as(self, expected: Self) -> bool {
         Self::new(self.address & 0x7FFF, self.byte) == expected
     }

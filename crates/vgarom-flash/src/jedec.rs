@@ -40,7 +40,6 @@ pub(crate) fn erase_sector(address: usize) -> Vec<Load> {
 }
 
 /// The firmware gives this one by itself.
-#[cfg(any(test, feature = "serial"))]
 pub(crate) fn program(cell: Load) -> Vec<Load> {
     const PROGRAM: u8 = 0xA0;
     [command(FIRST, PROGRAM), vec![cell]].concat()

@@ -39,7 +39,6 @@ mod plan;
 mod programmer;
 mod progress;
 mod sectors;
-#[cfg(any(test, feature = "serial"))]
 mod simulated;
 mod stk500;
 #[cfg(test)]
@@ -54,6 +53,7 @@ pub use job::{Job, place};
 pub use journal::Journal;
 pub use programmer::{AsyncProgrammer, Tested};
 pub use progress::{Phase, Progress};
+pub use simulated::VirtualChip;
 pub use stk500::{Installed, install_firmware_over};
 pub use transport::Transport;
 pub use vgarom_firmware::Wiring;

@@ -125,7 +125,7 @@ impl<T: Transport> Link<T> {
                 device_error(format!("the firmware on {name} is from a later vgarom")).advise(
                     format!(
                         "update vgarom, or {} to put this one's there",
-                        install(&name)
+                        link.install()
                     ),
                 ),
             ),
@@ -210,7 +210,7 @@ impl<T: Transport> Link<T> {
                 format!(
                     "{} to put the firmware on the Arduino; if you have, check that this is its \
                      port and that no serial monitor has it open",
-                    install(name)
+                    self.install()
                 ),
             ),
         )
@@ -258,7 +258,7 @@ impl<T: Transport> Link<T> {
             if let Some(index) = self.in_flight.pop_front().and_then(|sent| sent.index) {
                 self.check_status(&reply)?;
                 if reply.data.len() < requests[index].reply_size {
-                    return Err(misunderstood(self.name(), "too few bytes"));
+                    return Err(self.misunderstood("too few bytes"));
                 }
                 reply.data.truncate(requests[index].reply_size);
                 reply.is_repeat = tries[index] > 1;
@@ -363,11 +363,24 @@ impl<T: Transport> Link<T> {
                 self.name()
             ))
             .advise("look for a short circuit or a weak USB supply, then repeat the command")),
-            other => Err(misunderstood(
-                self.name(),
-                &format!("status {other} to command {}", reply.command),
-            )),
+            other => {
+                Err(self.misunderstood(&format!("status {other} to command {}", reply.command)))
+            }
         }
+    }
+
+    /// Firmware for the wrong circuit can spoil a chip, so every advice to install it says how.
+    fn install(&self) -> String {
+        format!("empty the socket and {}", self.transport.how_to_install())
+    }
+
+    /// The error for a sound frame that makes no sense.
+    fn misunderstood(&self, answer: &str) -> Error {
+        device_error(format!(
+            "the firmware on {} answered with {answer}",
+            self.name()
+        ))
+        .advise(format!("{} to renew it", self.install()))
     }
 
     fn too_noisy(&self) -> Error {
@@ -383,17 +396,6 @@ impl<T: Transport> Link<T> {
 fn wiring_of(id: Option<u8>) -> Option<&'static Wiring> {
     let id = id.unwrap_or(Wiring::EATER.id);
     Wiring::ALL.iter().copied().find(|wiring| wiring.id == id)
-}
-
-/// Firmware for the wrong circuit can spoil a chip, so every advice to install it says how.
-fn install(port: &str) -> String {
-    format!("empty the socket and run `vgarom firmware {port}` with your circuit's `--wiring`")
-}
-
-/// The error for a sound frame that makes no sense.
-fn misunderstood(port: &str, answer: &str) -> Error {
-    device_error(format!("the firmware on {port} answered with {answer}"))
-        .advise(format!("{} to renew it", install(port)))
 }
 
 /// The leading zero ends any half-received frame.

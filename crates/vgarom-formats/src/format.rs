@@ -158,6 +158,32 @@ impl Format {
         self.properties().is_for_chip
     }
 
+    /// What a menu calls it.
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Bin => "Raw bytes",
+            Self::Hex => "Intel HEX",
+            Self::QuartusHex => "Intel HEX for Quartus",
+            Self::Mif => "MIF for Quartus",
+            Self::Coe => "COE for Xilinx",
+            Self::XilinxMif => "MIF for Xilinx",
+            Self::Memh => "Verilog $readmemh",
+            Self::Memb => "Verilog $readmemb",
+            Self::Gowin => "Gowin",
+            Self::Lattice => "Lattice",
+            Self::Logisim => "Logisim or Digital",
+            Self::Srec => "Motorola S-records",
+            Self::C => "C array",
+            Self::Arduino => "Arduino PROGMEM",
+            Self::Vhdl => "VHDL",
+            Self::Verilog => "Verilog module",
+            Self::Dec => "Decimal numbers",
+            Self::Asm => "ca65 or vasm",
+            Self::Z80 => "Z80 assembler",
+            Self::Gas => "GNU assembler",
+        }
+    }
+
     fn name(self) -> &'static str {
         self.properties().name
     }

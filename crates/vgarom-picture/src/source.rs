@@ -47,6 +47,14 @@ impl Source {
         Self(Content::Pixels(Raster::from_picture(&picture)))
     }
 
+    /// Has a still keep its decoded pixels, and share them with its clones. Placing it again is
+    /// then quicker, and gives the same canvases.
+    pub fn keep_pixels(&mut self) {
+        if let Content::File(file) = &mut self.0 {
+            file.keep_pixels();
+        }
+    }
+
     /// Whether `bytes` begin as a picture does, which a raw ROM or a memory file does not.
     pub fn recognises(bytes: &[u8]) -> bool {
         decode::is_picture(bytes)

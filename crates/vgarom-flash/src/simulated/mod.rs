@@ -4,10 +4,16 @@
 mod chip;
 mod firmware;
 mod flash;
+#[cfg(any(test, feature = "serial"))]
 mod journal;
+mod virtual_chip;
 
+#[cfg(any(test, feature = "serial"))]
 pub(crate) use self::chip::Memory;
 #[cfg(test)]
 pub(crate) use self::chip::Socket;
+#[cfg(any(test, feature = "serial"))]
 pub(crate) use self::firmware::Firmware;
+#[cfg(any(test, feature = "serial"))]
 pub(crate) use self::journal::MemoryJournal;
+pub use self::virtual_chip::VirtualChip;

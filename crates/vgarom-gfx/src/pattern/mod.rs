@@ -38,6 +38,13 @@ const NAMES: [(&str, Pattern); 6] = [
     ("up2", Pattern::Up2),
 ];
 
+impl Pattern {
+    /// The names that parse.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        NAMES.iter().map(|(name, _)| *name)
+    }
+}
+
 impl FromStr for Pattern {
     type Err = Error;
 

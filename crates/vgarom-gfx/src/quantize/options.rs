@@ -35,6 +35,13 @@ const DITHERS: [(&str, Dither); 6] = [
     ("truncate", Dither::Truncate),
 ];
 
+impl Dither {
+    /// The names that parse.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        DITHERS.iter().map(|(name, _)| *name)
+    }
+}
+
 impl FromStr for Dither {
     type Err = Error;
 
@@ -64,6 +71,13 @@ pub enum Tone {
 }
 
 const TONES: [(&str, Tone); 2] = [("auto", Tone::Auto), ("faithful", Tone::Faithful)];
+
+impl Tone {
+    /// The names that parse.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        TONES.iter().map(|(name, _)| *name)
+    }
+}
 
 impl FromStr for Tone {
     type Err = Error;

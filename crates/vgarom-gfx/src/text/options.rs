@@ -20,19 +20,24 @@ pub enum Overflow {
     Crop,
 }
 
+const OVERFLOWS: [(&str, Overflow); 3] = [
+    ("error", Overflow::Error),
+    ("wrap", Overflow::Wrap),
+    ("crop", Overflow::Crop),
+];
+
+impl Overflow {
+    /// The names that parse.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        OVERFLOWS.iter().map(|(name, _)| *name)
+    }
+}
+
 impl FromStr for Overflow {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        choice(
-            "way to overflow",
-            text,
-            &[
-                ("error", Self::Error),
-                ("wrap", Self::Wrap),
-                ("crop", Self::Crop),
-            ],
-        )
+        choice("way to overflow", text, &OVERFLOWS)
     }
 }
 

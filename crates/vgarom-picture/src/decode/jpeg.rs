@@ -27,11 +27,37 @@ pub(super) fn is_plausible(bytes: &[u8]) -> bool {
         || chain.into_iter().any(|marker| marker == HUFFMAN_TABLE)
 }
 
-/// Decodes a file of this size, reduced if `spare_detail` of its pixels each way go to make one.
+/// How finely a file is decoded.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Detail {
+    reduction: u32,
+    skips_refinement: bool,
+}
+
+impl Detail {
+    pub(super) const FULL: Self = Self {
+        reduction: 1,
+        skips_refinement: false,
+    };
+
+    /// Enough for a file of this size, if `spare_detail` of its pixels each way go to make one.
+    pub(super) fn needed(bytes: &[u8], size: Size, spare_detail: f64) -> Self {
+        let reduction = reduction(size, spare_detail);
+        let mut headers = segments(bytes).take_while(|segment| segment.marker != START_OF_SCAN);
+        Self {
+            reduction,
+            skips_refinement: spare_detail >= 16.0
+                && reduction > 1
+                && headers.any(|segment| segment.marker == PROGRESSIVE_FRAME),
+        }
+    }
+}
+
+/// Decodes a file of this size.
 pub(super) fn decode(
     bytes: &[u8],
     size: Size,
-    spare_detail: f64,
+    detail: Detail,
     icc: Option<&[u8]>,
 ) -> Result<Raster> {
     let segments: Vec<Segment> = segments(bytes).take(MAX_SEGMENTS).collect();
@@ -42,13 +68,9 @@ pub(super) fn decode(
     {
         return Err(Format::Jpeg.damaged("its end is missing"));
     }
-    let reduction = reduction(size, spare_detail);
+    let reduction = detail.reduction;
     still::ensure_memory(memory_needed(bytes, &segments, reduction), size)?;
-    let progressive = segments
-        .iter()
-        .any(|segment| segment.marker == PROGRESSIVE_FRAME);
-    let coarse = (progressive && spare_detail >= 16.0 && reduction > 1)
-        .then(|| without_refinement(bytes, &segments));
+    let coarse = (detail.skips_refinement).then(|| without_refinement(bytes, &segments));
 
     let mut decoder = jpeg_decoder::Decoder::new(coarse.as_deref().unwrap_or(bytes));
     let [width, height] = [size.width, size.height].map(|side| side.div_ceil(reduction));

@@ -6,6 +6,7 @@ mod header;
 mod ico;
 mod indexed;
 mod jpeg;
+mod kept;
 mod orient;
 mod profile;
 mod still;
@@ -13,6 +14,7 @@ mod tga;
 mod tiff;
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use image::metadata::Orientation;
 use vgarom_core::text::grouped;
@@ -21,6 +23,8 @@ use vgarom_core::{Error, Result, Rgb, Size};
 use self::format::Format;
 use self::header::Header;
 pub(crate) use self::header::is_picture;
+use self::jpeg::Detail;
+use self::kept::Kept;
 use self::profile::Profile;
 use crate::raster::Raster;
 
@@ -32,9 +36,10 @@ const MAX_ANIMATION_PIXELS: u64 = 2_000_000_000;
 /// A picture file whose header has been read.
 #[derive(Clone)]
 pub(crate) struct File {
-    bytes: Vec<u8>,
+    bytes: Arc<Vec<u8>>,
     format: Format,
     header: Header,
+    kept: Option<Arc<Kept>>,
 }
 
 impl File {
@@ -46,7 +51,12 @@ impl File {
         self.header.icc.as_ref()?;
         let mut plain = self.clone();
         plain.header.icc = None;
+        plain.kept = None;
         Some(plain)
+    }
+
+    pub(crate) fn keep_pixels(&mut self) {
+        self.kept.get_or_insert_default();
     }
 
     pub(crate) fn open(bytes: Vec<u8>) -> Result<Self> {
@@ -58,9 +68,10 @@ impl File {
         let header = Header::read(&bytes, format)?;
         check_size(format, header.stored)?;
         Ok(Self {
-            bytes,
+            bytes: bytes.into(),
             format,
             header,
+            kept: None,
         })
     }
 
@@ -77,36 +88,46 @@ impl File {
     ) -> Result<()> {
         self.check_whole()?;
         let profile = self.header.icc.as_deref().and_then(Profile::new);
-        let mut finish = |mut raster: Raster| {
+        let finish = |mut raster: Raster| {
             if let Some(profile) = &profile {
                 profile.to_srgb(&mut raster);
             }
-            visit(&*self.upright(&raster)?)
+            Ok(match self.upright(&raster)? {
+                Cow::Owned(turned) => turned,
+                Cow::Borrowed(_) => raster,
+            })
         };
-        if self.format == Format::Jpeg {
-            return finish(jpeg::decode(
-                &self.bytes,
-                self.header.stored,
-                spare_detail,
-                self.header.icc.as_deref(),
-            )?);
-        }
-        let explain = |error| self.format.explain(error);
         let Some(frames) = animation::frames(&self.bytes, self.format, self.header.stored)? else {
-            return finish(still::decode(&self.bytes, self.format)?);
+            let detail = match self.format {
+                Format::Jpeg => Detail::needed(&self.bytes, self.header.stored, spare_detail),
+                _ => Detail::FULL,
+            };
+            let decode = || finish(self.decode_still(detail)?);
+            return match &self.kept {
+                Some(kept) => visit(&*kept.get_or_decode(detail, decode)?),
+                None => visit(&decode()?),
+            };
         };
+        let explain = |error| self.format.explain(error);
         let mut count = 0;
         for frame in frames {
             count += 1;
             self.check_length(count)?;
-            finish(Raster::from_image(
-                frame.map_err(explain)?.into_buffer().into(),
-            ))?;
+            let image = frame.map_err(explain)?.into_buffer();
+            visit(&finish(Raster::from_image(image.into()))?)?;
         }
         if count == 0 {
             Err(self.format.damaged("it has no frames"))
         } else {
             Ok(())
+        }
+    }
+
+    fn decode_still(&self, detail: Detail) -> Result<Raster> {
+        let Header { stored, icc, .. } = &self.header;
+        match self.format {
+            Format::Jpeg => jpeg::decode(&self.bytes, *stored, detail, icc.as_deref()),
+            format => still::decode(&self.bytes, format),
         }
     }
 

@@ -70,6 +70,11 @@ pub enum Fit {
 impl Fit {
     const ALL: [Self; 4] = [Self::Contain, Self::Cover, Self::Stretch, Self::None];
 
+    /// The names that parse.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        Self::ALL.into_iter().map(Self::name)
+    }
+
     fn name(self) -> &'static str {
         match self {
             Self::Contain => "contain",
@@ -93,7 +98,7 @@ impl FromStr for Fit {
         (Self::ALL
             .into_iter()
             .find(|fit| fit.name().eq_ignore_ascii_case(text.trim())))
-        .ok_or_else(|| Error::unknown("fit", text, Self::ALL.map(Self::name)))
+        .ok_or_else(|| Error::unknown("fit", text, Self::names()))
     }
 }
 

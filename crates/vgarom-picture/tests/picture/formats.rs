@@ -165,6 +165,25 @@ fn a_large_jpeg_decoded_small_looks_like_one_decoded_whole() {
     }
 }
 
+#[test]
+#[ignore = "needs ImageMagick: run cargo xtask test"]
+fn kept_pixels_give_the_same_canvases_at_every_level_of_detail() {
+    let magick = Magick::new();
+    let jpeg = magick.run("rgb.png -scale 2001x1503! -interlace JPEG JPEG:-");
+    for file in [oriented(&jpeg, 7), magick.run("rgba.png PNG:-")] {
+        let plain = Source::from_bytes(file).unwrap();
+        let mut keeping = plain.clone();
+        keeping.keep_pixels();
+        for card in ["30x40", "150x200", "300x400", "30x40"] {
+            let placement = placement(card, |_| {});
+            assert!(
+                keeping.canvases(&placement) == plain.canvases(&placement),
+                "{card}"
+            );
+        }
+    }
+}
+
 /// An indexed PNG of two frames, whose palette has red twice and whose entry 0 is transparent.
 pub(crate) fn animated_png() -> Vec<u8> {
     let mut file = Vec::new();

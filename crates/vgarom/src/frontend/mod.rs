@@ -2,6 +2,7 @@
 //! library's interface.
 
 mod findings;
+mod pictures;
 mod programmer;
 mod report;
 mod scan;
@@ -10,6 +11,8 @@ pub mod terminal;
 pub mod usage;
 mod verify;
 
+pub use self::pictures::{OpenPictures, Thumbnail};
 pub use self::programmer::{ChipFlags, wiring};
 pub use self::report::{Report, Row};
-pub use self::scan::guess_flags;
+pub use self::scan::{guess_flags, is_recorded};
+pub use self::verify::Views;

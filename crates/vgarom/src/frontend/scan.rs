@@ -8,9 +8,15 @@ use vgarom_sim::Guess;
 
 use super::report::Report;
 use super::summary;
+use crate::RomSet;
 use crate::assets::picture_file::is_gif;
 use crate::jobs::TimingCheck;
 use crate::jobs::scan::{self, Outcome, Settings};
+
+/// Whether the files said which card they are for.
+pub fn is_recorded(set: &RomSet) -> bool {
+    set.record.is_some()
+}
 
 impl Report {
     /// Reports on a scan, and the pictures that it saves.

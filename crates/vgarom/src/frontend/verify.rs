@@ -4,9 +4,36 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 use vgarom_core::text::{counted, grouped};
+use vgarom_picture::Picture;
 
 use super::report::Report;
 use crate::jobs::verify::{self, Cause, Settings, Verdict, Verification};
+
+/// The pictures that go with a verdict, in the card's own pixels.
+pub struct Views {
+    /// What the ROM shows.
+    pub shown: Picture,
+    /// Where that is wrong, if it is.
+    pub differences: Option<Picture>,
+    /// What the repaired ROM shows, if one was written.
+    pub repaired: Option<Picture>,
+}
+
+impl Views {
+    /// There are none unless the card is known.
+    pub fn of(checked: &verify::Report) -> Option<Self> {
+        let shown = |found: &Verification| Some(found.screens.as_ref()?.0.clone());
+        let found = &checked.verification;
+        let after_repair = checked.after_repair.as_ref();
+        Some(Self {
+            shown: shown(found)?,
+            differences: found.difference.as_ref().and_then(|_| found.highlighted()),
+            repaired: after_repair
+                .filter(|_| !checked.fixed.is_empty())
+                .and_then(shown),
+        })
+    }
+}
 
 impl Report {
     /// Reports a verdict, its causes, and any repair.

@@ -68,6 +68,17 @@ pub struct Report {
 
 /// Converts pictures, and checks the files by scanning them.
 pub fn run(settings: &Settings, files: &mut Files) -> Result<Report> {
+    run_on(settings, files, |target, files| {
+        Input::read_for_card(&settings.pictures, target, files)
+    })
+}
+
+/// The same, on the pictures that `read` gives for the card.
+pub(crate) fn run_on(
+    settings: &Settings,
+    files: &mut Files,
+    read: impl FnOnce(&Target, &mut Files) -> Result<Vec<Input>>,
+) -> Result<Report> {
     let Settings {
         delivery, style, ..
     } = settings;
@@ -86,7 +97,7 @@ pub fn run(settings: &Settings, files: &mut Files) -> Result<Report> {
     } else {
         delivery.settle(&given, files)?
     };
-    let pictures = Input::read_for_card(&settings.pictures, &target, files)?;
+    let pictures = read(&target, files)?;
     let mut converter = Converter::new(&pictures, &target, style, files)?;
     if let Some(path) = &settings.compare {
         picture_file::stage(&converter.compare(files)?, path, files)?;

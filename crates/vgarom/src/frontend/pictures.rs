@@ -1,0 +1,63 @@
+//! Pictures that stay open, so that a change of settings need not decode them again.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use vgarom_core::{Result, Size};
+use vgarom_picture::{Fit, FrameRange, Picture, Placement};
+
+use crate::assets::input::Input;
+use crate::jobs::convert;
+use crate::settings::{Target, reduced_to_fit};
+use crate::store::{Files, Limit};
+
+/// The pictures that have been opened. Their files must not change while it is in use.
+#[derive(Default)]
+pub struct OpenPictures(HashMap<PathBuf, Input>);
+
+/// A small copy of a picture.
+pub struct Thumbnail {
+    /// The first frame, reduced.
+    pub picture: Picture,
+    /// The size of the whole.
+    pub full_size: Size,
+}
+
+impl OpenPictures {
+    /// Does what [`convert::run`] does, except that a name is never a wildcard.
+    pub fn convert(
+        &mut self,
+        settings: &convert::Settings,
+        files: &mut Files,
+    ) -> Result<convert::Report> {
+        convert::run_on(settings, files, |target, files| {
+            let paths = settings.pictures.iter();
+            paths.map(|path| self.open(path, target, files)).collect()
+        })
+    }
+
+    /// Decodes all of a picture, which shows that it is sound, and reduces it to fit `room`.
+    pub fn thumbnail(&mut self, path: &Path, room: Size, files: &mut Files) -> Result<Thumbnail> {
+        let input = self.open(path, &Target::default(), files)?;
+        let mut placement = Placement::new(reduced_to_fit(input.size(), room));
+        placement.fit = Fit::Stretch;
+        placement.frame_range = Some("0-0".parse::<FrameRange>()?);
+        Ok(Thumbnail {
+            picture: input.canvases(&placement)?[0].to_picture(),
+            full_size: input.size(),
+        })
+    }
+
+    fn open(&mut self, path: &Path, target: &Target, files: &mut Files) -> Result<Input> {
+        if let Some(input) = self.0.get(path) {
+            return Ok(input.clone());
+        }
+        let mut input = Input::for_card(files.read(path, Limit::PICTURE)?, path, target, files)?;
+        // How a map is drawn depends on the card.
+        if input.level.is_none() {
+            input.source.keep_pixels();
+            self.0.insert(path.to_owned(), input.clone());
+        }
+        Ok(input)
+    }
+}
