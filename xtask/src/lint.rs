@@ -1,11 +1,13 @@
-//! `cargo xtask lint-scripts`: lints the shell and Python scripts, type-checks the Python, and
-//! changes nothing.
+//! `cargo xtask lint-scripts`: lints what is not Rust or C, type-checks the Python and TypeScript,
+//! and changes nothing.
 
 use std::process::Command;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
-use crate::{peers, shell};
+use crate::{peers, shell, web};
+
+const WORKFLOW: &str = ".github/workflows/ci.yml";
 
 pub fn run() -> Result<()> {
     shell::install_packages(&["shellcheck"])?;
@@ -23,5 +25,20 @@ pub fn run() -> Result<()> {
             .env("MYPY_CACHE_DIR", shell::target_dir().join("mypy"));
         shell::run(&mut command)?;
     }
-    Ok(())
+    web::lint()?;
+    shell::run(actionlint()?.current_dir(shell::root()).arg(WORKFLOW))
+}
+
+/// The one on the path, or else conda-forge's.
+fn actionlint() -> Result<Command> {
+    if shell::output(Command::new("actionlint").arg("--version")).is_ok() {
+        return Ok(Command::new("actionlint"));
+    }
+    let prefix = shell::target_dir().join("conda-actionlint");
+    let program = prefix.join("bin/actionlint");
+    if !program.exists() {
+        shell::install_from_conda(&prefix, &["actionlint=1.7".to_owned()])
+            .context("actionlint is not on the path, and micromamba cannot install it")?;
+    }
+    Ok(Command::new(program))
 }

@@ -8,10 +8,14 @@ mod install;
 mod lint;
 mod peers;
 mod pictures;
+mod rig;
 mod semver;
 mod shell;
 mod test;
+mod toolchain;
 mod wasm;
+mod web;
+mod wine;
 
 use anyhow::Result;
 use clap::Parser;
@@ -25,23 +29,38 @@ enum Task {
         #[arg(long)]
         thorough: bool,
     },
+    /// Run only the web page's tests, in Chromium
+    TestWeb {
+        /// Playwright's arguments, such as a file's name or `-g TITLE`
+        #[arg(allow_hyphen_values = true)]
+        filters: Vec<String>,
+    },
     /// Measure speed, memory and quality beside the peers
     Bench {
         /// The parts to run, if not all
         parts: Vec<String>,
     },
-    /// Pack the program and its manual for this system
-    Dist,
+    /// Pack the programs and the web page for a release, in target/dist
+    Dist {
+        /// The downloads to make, if not all
+        parts: Vec<dist::Part>,
+    },
+    /// Try the Windows program under Wine
+    Wine,
+    /// Run the simulated programmer on a pseudo-terminal
+    Rig(rig::Args),
     /// Install from git and from the packages, outside the repository, and try both
     CheckInstall,
     /// Make the built-in fonts again
     Fonts,
-    /// Lint the shell and Python scripts, and type-check the Python
+    /// Lint the shell, Python, TypeScript and workflow files, and check their types
     LintScripts,
     /// Check that every crate keeps the interface of each release
     Semver,
     /// Check that the library builds for WebAssembly, and gives the same ROMs there
     Wasm,
+    /// Build the web page, as target/web/vgarom.html
+    Web,
     /// Draw the manual's pictures again
     Pictures,
     /// Build the programmer's firmware again
@@ -58,9 +77,13 @@ fn main() -> Result<()> {
         Task::Semver => semver::run(),
         Task::Test { thorough } => test::run(thorough),
         Task::Wasm => wasm::run(),
+        Task::Web => web::run(),
         Task::Pictures => pictures::run(),
         Task::Bench { parts } => bench::run(&parts),
-        Task::Dist => dist::run(),
+        Task::Dist { parts } => dist::run(&parts),
+        Task::Wine => wine::run(),
+        Task::Rig(args) => rig::run(&args),
+        Task::TestWeb { filters } => test::run_web(&filters),
         Task::CheckInstall => install::run(),
         Task::Firmware { check } => firmware::run(check),
         Task::Fonts => fonts::run(false),

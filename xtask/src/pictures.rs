@@ -1,12 +1,12 @@
 //! `cargo xtask pictures`: the manual's pictures, drawn by the program itself.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::Result;
 
-use crate::shell;
+use crate::{shell, web};
 
 const BYTES: &str = "--res 100x75 --board generic --palette 256";
 const WORDS: &str = "--res 100x75 --board generic --palette rgb565";
@@ -90,8 +90,21 @@ fn as_indices(rom: &[u8]) -> Vec<u8> {
     rom.iter().map(index).collect()
 }
 
+/// ImageMagick packs a picture of few colours into far fewer bytes.
+fn pack(picture: &Path) -> Result<()> {
+    shell::run(
+        Command::new("mogrify")
+            .args(["-strip", "-quality", "90"])
+            .arg(picture),
+    )
+}
+
+fn program() -> PathBuf {
+    shell::target_dir().join("debug/vgarom")
+}
+
 fn vgarom(folder: &Path, arguments: &str) -> Command {
-    let mut command = Command::new(shell::target_dir().join("debug/vgarom"));
+    let mut command = Command::new(program());
     command
         .current_dir(folder)
         .args(arguments.split_whitespace());
@@ -122,12 +135,7 @@ pub fn run() -> Result<()> {
     let scan = |name: &str, flags: &str| {
         let path = pictures.join(format!("{name}.png"));
         shell::output(vgarom(folder, &format!("scan rom.bin {flags} -o")).arg(&path))?;
-        // ImageMagick packs a picture of few colours into far fewer bytes.
-        shell::output(
-            Command::new("mogrify")
-                .args(["-strip", "-quality", "90"])
-                .arg(&path),
-        )
+        pack(&path)
     };
     for (name, flags, look) in SCREENS {
         make_rom(folder, flags)?;
@@ -152,5 +160,7 @@ pub fn run() -> Result<()> {
         )?;
         scan(&format!("symptoms/{name}"), flags)?;
     }
-    Ok(())
+    let page = pictures.join("web.png");
+    shell::run(web::script("screenshot", &program())?.arg(&page))?;
+    pack(&page)
 }

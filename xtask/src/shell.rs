@@ -102,3 +102,13 @@ pub fn install_packages(packages: &[&str]) -> Result<()> {
             )
         })
 }
+
+/// Installs these packages of conda-forge in the folder `prefix`.
+pub fn install_from_conda(prefix: &Path, packages: &[String]) -> Result<()> {
+    let is_new = !prefix.join("conda-meta").is_dir();
+    run(Command::new("micromamba")
+        .arg(if is_new { "create" } else { "install" })
+        .args(["--quiet", "--yes", "--channel", "conda-forge", "--prefix"])
+        .arg(prefix)
+        .args(packages))
+}

@@ -4,7 +4,7 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use crate::shell;
+use crate::{shell, web};
 
 const PACKAGES: &[&str] = &[
     "arduino-core-avr",
@@ -32,8 +32,12 @@ const PACKAGES: &[&str] = &[
     "z80asm",
 ];
 
+pub fn install_tools() -> Result<()> {
+    shell::install_packages(PACKAGES)
+}
+
 pub fn run(is_thorough: bool) -> Result<()> {
-    shell::install_packages(PACKAGES)?;
+    install_tools()?;
     // Tests that need an outside tool are marked `#[ignore]`, so that plain `cargo test` needs only
     // Rust.
     let mut cargo = shell::cargo();
@@ -43,12 +47,19 @@ pub fn run(is_thorough: bool) -> Result<()> {
     git.current_dir(shell::root());
     let commits = shell::output(git.args(["rev-list", "--count", "HEAD"]));
     cargo.envs(commits.ok().map(|count| ("VGAROM_TURN", count)));
-    shell::run(cargo.args([
+    let outcome = shell::run(cargo.args([
         "test",
         "--workspace",
         "--locked",
         "--no-fail-fast",
         "--",
         "--include-ignored",
-    ]))
+    ]));
+    outcome.and(web::test(&[]))
+}
+
+/// Only the web page's tests.
+pub fn run_web(filters: &[String]) -> Result<()> {
+    install_tools()?;
+    web::test(filters)
 }

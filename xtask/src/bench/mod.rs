@@ -12,6 +12,7 @@ mod shapes;
 mod sources;
 mod speed;
 mod tiles;
+mod web;
 
 use std::path::PathBuf;
 use std::process::Command;
@@ -33,6 +34,7 @@ const PARTS: &[(&str, Part)] = &[
     ("hdl", hdl::run),
     ("diagnosis", diagnosis::run),
     ("programmer", programmer::run),
+    ("web", web::run),
 ];
 
 /// The optimised program, and a folder to run it in.

@@ -1,0 +1,19 @@
+// What the build has put inside the page, as Base64.
+
+import { byId } from "./dom.ts";
+
+/** The bytes of a `<script type="text/plain">`. */
+export function embedded(id: string): Uint8Array<ArrayBuffer> {
+  const text = atob(byId(id, HTMLScriptElement).text);
+  const bytes = new Uint8Array(text.length);
+  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
+  return bytes;
+}
+
+/** The library, compiled once for all of the workers. */
+export function compileLibrary(): Promise<WebAssembly.Module> {
+  const packed = new Blob([embedded("library")]).stream();
+  const code = packed.pipeThrough(new DecompressionStream("gzip"));
+  const headers = { "Content-Type": "application/wasm" };
+  return WebAssembly.compileStreaming(new Response(code, { headers }));
+}

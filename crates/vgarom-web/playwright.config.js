@@ -1,0 +1,18 @@
+import { dirname, join } from "node:path";
+
+import { defineConfig } from "@playwright/test";
+
+import { given, launchOptions } from "./tools/chromium.ts";
+
+export default defineConfig({
+  testDir: "tests",
+  outputDir: join(dirname(given("PAGE")), "test-results"),
+  reporter: "list",
+  forbidOnly: true,
+  // The simulated Arduino keeps real time, and needs a core to itself.
+  workers: 1,
+  // Nothing is timed here: these only end a hang, even on a busy machine.
+  timeout: 240_000,
+  expect: { timeout: 60_000 },
+  use: { launchOptions: launchOptions() },
+});

@@ -1,0 +1,152 @@
+//! What the page is given to show.
+
+use serde::Serialize;
+use serde_json::{Map, Value};
+use vgarom::frontend::{self, Report, terminal};
+use vgarom::store::Files;
+use vgarom::{Board, Error, Picture, Result};
+use vgarom_sim::on_screen;
+
+use crate::command_line::CommandLine;
+
+/// The result of a job.
+#[derive(Serialize)]
+pub(crate) struct Answer {
+    command: String,
+    rows: Vec<Row>,
+    /// What the command gives for `--json`.
+    facts: Map<String, Value>,
+    pub warnings: Vec<String>,
+    differs: bool,
+    pub files: Vec<File>,
+    pub views: Views,
+    pub card: Option<Card>,
+}
+
+#[derive(Serialize)]
+struct Row {
+    label: Option<String>,
+    text: String,
+}
+
+#[derive(Serialize)]
+pub(crate) struct File {
+    pub name: String,
+    #[serde(with = "serde_bytes")]
+    pub bytes: Vec<u8>,
+}
+
+/// What the monitor can show.
+#[derive(Default, Serialize)]
+pub(crate) struct Views {
+    pub shown: Option<Pixels>,
+    pub differences: Option<Pixels>,
+    pub repaired: Option<Pixels>,
+}
+
+/// What the page's controls must know of the card that a conversion was for.
+#[derive(Serialize)]
+pub(crate) struct Card {
+    /// The width over the height of the whole picture on the screen.
+    pub shape: f64,
+    /// The banks that were filled.
+    pub pictures: usize,
+    /// The part that the first memory is.
+    pub chip: Option<&'static str>,
+}
+
+/// Red, green, blue and alpha, in reading order.
+#[derive(Serialize)]
+pub(crate) struct Pixels {
+    width: u32,
+    height: u32,
+    #[serde(with = "serde_bytes")]
+    bytes: Vec<u8>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Thumbnail {
+    pixels: Pixels,
+    /// The size of the whole picture.
+    width: u32,
+    height: u32,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Failure {
+    message: String,
+    /// The line of a text that is at fault, with a caret under the place.
+    excerpt: Option<String>,
+    advice: Option<String>,
+}
+
+impl Answer {
+    pub(crate) fn new(line: &CommandLine, report: &Report) -> Self {
+        let row = |row: &frontend::Row| Row {
+            label: row.label.clone(),
+            text: row.text.clone(),
+        };
+        let warnings = report.warnings.iter();
+        Self {
+            command: line.to_string(),
+            rows: report.rows().iter().map(row).collect(),
+            facts: report.facts().clone(),
+            warnings: warnings.map(|text| terminal::line(text)).collect(),
+            differs: report.differs,
+            files: Vec::new(),
+            views: Views::default(),
+            card: None,
+        }
+    }
+
+    /// Adds the outputs of a job that has succeeded.
+    pub(crate) fn with_outputs(mut self, files: &Files) -> Result<Self> {
+        for output in files.outputs() {
+            let name = output.path().file_name().unwrap_or_default();
+            self.files.push(File {
+                name: name.to_string_lossy().into_owned(),
+                bytes: output.to_bytes()?,
+            });
+        }
+        Ok(self)
+    }
+}
+
+impl Pixels {
+    /// A picture in a card's own pixels, as large as the monitor has it.
+    pub(crate) fn on_screen(board: &Board, picture: &Picture) -> Self {
+        Self::from(&on_screen(board, picture))
+    }
+}
+
+impl From<&Picture> for Pixels {
+    fn from(picture: &Picture) -> Self {
+        Self {
+            width: picture.size().width,
+            height: picture.size().height,
+            bytes: picture.pixels().as_flattened().to_vec(),
+        }
+    }
+}
+
+impl From<frontend::Thumbnail> for Thumbnail {
+    fn from(small: frontend::Thumbnail) -> Self {
+        Self {
+            pixels: Pixels::from(&small.picture),
+            width: small.full_size.width,
+            height: small.full_size.height,
+        }
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        let long = terminal::error(&error);
+        let excerpt = || Vec::from_iter(long.lines().skip(1).take(2)).join("\n");
+        Self {
+            message: terminal::line(&error.to_string()),
+            excerpt: error.location().map(|_| excerpt()),
+            advice: error.advice().map(terminal::lines),
+        }
+    }
+}

@@ -1,0 +1,104 @@
+import { expect, expectSame, test } from "./support/app.ts";
+
+test.beforeEach(({ app }) => app.open("Inspect"));
+
+/** What the monitor would show for a `scan` with these arguments. */
+function scanned(folder, words: string) {
+  folder.run(`vgarom scan ${words} --screen -o wanted.png`);
+  return folder.pixels("wanted.png");
+}
+
+test("a ROM is shown on the card that it records, with its palette", async ({ app, folder }) => {
+  folder.run("vgarom convert photo.jpg --res 160x120 --palette auto:16 -o rom.mif");
+  await app.pick("ROM", folder.path("rom_palette.mif"), folder.path("rom.mif"));
+  expectSame(await app.monitor(), scanned(folder, "rom.mif"));
+  folder.run(await app.command());
+  expectSame((await app.download("Save the screen"))["screen.png"], folder.read("screen.png"));
+});
+
+test("the breadboard card's ROM needs no guess", async ({ app, folder }) => {
+  folder.run("vgarom convert photo.jpg -o rom.bin");
+  await app.hand("drop", "rom.bin", folder.read("rom.bin"));
+  expect(await app.command()).toBe("vgarom scan rom.bin -o screen.png");
+  expectSame(await app.monitor(), scanned(folder, "rom.bin --board eater"));
+});
+
+test("another tool's ROM is guessed, and verified on that guess", async ({ app, folder }) => {
+  folder.run(
+    "convert photo.jpg -resize 160x120 -colorspace Gray grey.png && convert grey.png -depth 8 gray:rom.bin",
+  );
+  await app.pick("ROM", folder.path("rom.bin"));
+  await expect(app.status).toContainText("stride 160, 160x120 pixels");
+  expectSame(await app.monitor(), scanned(folder, "rom.bin --res 160x120 --palette grey8"));
+
+  await app.hand("drop", "grey.png", folder.read("grey.png"), "image/png");
+  await expect(app.status).toContainText("Verified");
+  await expect(app.screen.locator(".warnings")).toContainText("the layout is a guess");
+  expect(folder.run(await app.command())).toContain("verified");
+});
+
+test("a board that is chosen wins over the guess", async ({ app, folder }) => {
+  folder.run("vgarom convert photo.jpg --layout linear -o rom.bin");
+  await app.pick("ROM", folder.path("rom.bin"));
+  await expect(app.status).toContainText("stride 100");
+  await app.set({ Card: "eater" });
+  expectSame(await app.monitor(), scanned(folder, "rom.bin --board eater"));
+});
+
+test("a fault is placed, named and repaired", async ({ app, folder }) => {
+  folder.run("vgarom convert photo.jpg -o good.bin");
+  const good = folder.read("good.bin");
+  const swapped = (at: number) => (((at >> 3) ^ (at >> 5)) & 1 ? at ^ 0b101000 : at);
+  await app.pick(
+    "ROM",
+    folder.write(
+      "bad.bin",
+      good.map((_, at) => good[swapped(at)]),
+    ),
+  );
+  await app.pick("Original", folder.path("photo.jpg"));
+
+  await expect(app.status).toContainText(/^Differs: .* the first is at x 8, y 0, address (0x)?8/);
+  await expect(app.report).toContainText(/address-swap: .*A3 and A5/);
+  expectSame((await app.download("Save the repair"))["repaired-bad.bin"], good);
+  expectSame(await app.monitor(), scanned(folder, "bad.bin"));
+  await app.press("Repaired");
+  expectSame(await app.monitor(), scanned(folder, "good.bin"));
+  await app.press("Where");
+  const at = (x: number) => 4 * 8 * x;
+  const where = await app.monitor();
+  expect([...where.subarray(at(8), at(8) + 3)]).toEqual([255, 0, 255]);
+  expect(where[at(0)]).toBe(where[at(0) + 1]);
+
+  const printed = folder.run(await app.command());
+  for (const text of await app.report.locator("dd").allTextContents()) {
+    expect(printed.replaceAll("`", "")).toContain(text);
+  }
+});
+
+test("a ROM is compared with another of the same name", async ({ app, folder }) => {
+  folder.run("vgarom convert photo.jpg -o image.bin");
+  const bytes = folder.read("image.bin");
+  await app.pick("Original", folder.path("image.bin"));
+  bytes[300] ^= 4;
+  await app.pick("ROM", folder.write("image.bin", bytes));
+  await expect(app.status).toContainText(/^Differs: 1 of 32,768 words/);
+});
+
+test("a cropped picture is verified with the settings of Convert", async ({ app, folder }) => {
+  await app.go("Convert");
+  await app.set({ Crop: "200x150+220+40", Colours: "8" });
+  folder.write("image.hex", (await app.download())["image.hex"]);
+  await app.go("Inspect");
+  await app.pick("ROM", folder.path("image.hex"));
+  await app.pick("Original", folder.path("photo.jpg"));
+  await expect(app.status).toContainText("Differs");
+  await app.set({ Card: "convert" });
+  await expect(app.status).toContainText("Verified");
+});
+
+test("the example has a fault to find", async ({ app }) => {
+  await app.press("Try a faulty ROM");
+  await expect(app.report).toContainText("stride: the rows are 100 words apart");
+  await expect(app.button("Save the repair")).toBeVisible();
+});

@@ -1,0 +1,23 @@
+//! The web page in Chromium, beside the program.
+
+use std::fs;
+
+use anyhow::Result;
+
+use super::Bench;
+use crate::{peers, shell, web};
+
+pub(super) fn run(bench: &Bench) -> Result<()> {
+    shell::install_packages(&["imagemagick"])?;
+    let mut python = bench.tool(peers::python()?, "");
+    shell::run(python.arg(peers::folder().join("pictures.py")).arg("."))?;
+    shell::run(&mut bench.tool("convert", "large.jpg large.png"))?;
+    fs::copy(
+        shell::root().join("samples/photo.jpg"),
+        bench.path("sample.jpg"),
+    )?;
+
+    let mut script = web::script("bench", &bench.program)?;
+    println!("\n## The web page\n");
+    shell::run(script.args(["sample.jpg", "large.jpg", "large.png"].map(|name| bench.path(name))))
+}

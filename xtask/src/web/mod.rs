@@ -1,0 +1,116 @@
+//! `cargo xtask web`: the web page, as one file.
+
+mod browser;
+mod node;
+
+use std::fs;
+use std::io::Write;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+use base64::prelude::{BASE64_STANDARD, Engine};
+use flate2::{Compression, write::GzEncoder};
+use sha2::{Digest, Sha256};
+use wasm_bindgen_cli_support::Bindgen;
+
+pub use self::browser::{script, test};
+pub use self::node::{folder, node, tool};
+use crate::{shell, toolchain};
+
+/// Everything that is built for WebAssembly.
+pub const WASM_PACKAGES: [&str; 2] = ["vgarom-web", "wasm-probe"];
+/// What the page's parts ask to have with every copy.
+const NOTICES: [&str; 2] = ["LICENSE-MIT", "crates/vgarom-gfx/fonts/README.md"];
+
+pub fn run() -> Result<()> {
+    let page = build()?;
+    let megabytes = fs::metadata(&page)?.len() as f64 / 1e6;
+    println!("{} ({megabytes:.1} MB)", page.display());
+    Ok(())
+}
+
+/// Checks the page's layout of code, lints it with its tests, and type-checks its source.
+pub fn lint() -> Result<()> {
+    // They have the library's types.
+    bindings()?;
+    for (name, arguments) in [
+        ("prettier", "--check --log-level=warn ."),
+        ("eslint", "--max-warnings=0 ."),
+        ("tsc", "--project ."),
+        ("tsc", "--project tools"),
+    ] {
+        shell::run(tool(name)?.args(arguments.split(' ')))?;
+    }
+    Ok(())
+}
+
+/// Builds the page, and returns its path.
+pub fn build() -> Result<PathBuf> {
+    let mut packed = GzEncoder::new(Vec::new(), Compression::best());
+    packed.write_all(&fs::read(bindings()?)?)?;
+    let read = |path: &str| fs::read_to_string(shell::root().join(path));
+    let notices = NOTICES
+        .map(read)
+        .into_iter()
+        .collect::<Result<Vec<_>, _>>()?;
+    let script = bundle("page/main.ts")?;
+
+    let mut page = fs::read_to_string(folder().join("page/index.html"))?;
+    for (name, text) in [
+        (
+            "script-hash",
+            BASE64_STANDARD.encode(Sha256::digest(&script)),
+        ),
+        ("style", bundle("page/style/index.css")?),
+        (
+            "notices",
+            notices
+                .join("\n")
+                .replace('&', "&amp;")
+                .replace('<', "&lt;"),
+        ),
+        (
+            "sample",
+            BASE64_STANDARD.encode(fs::read(shell::root().join("samples/photo.jpg"))?),
+        ),
+        ("worker", BASE64_STANDARD.encode(bundle("page/worker.ts")?)),
+        ("library", BASE64_STANDARD.encode(packed.finish()?)),
+        ("script", script),
+    ] {
+        let slot = format!("/*{name}*/");
+        ensure!(page.contains(&slot), "index.html lacks {slot}");
+        page = page.replacen(&slot, &text, 1);
+    }
+
+    let folder = shell::target_dir().join("web");
+    fs::create_dir_all(&folder)?;
+    let (draft, path) = (folder.join("vgarom.html.part"), folder.join("vgarom.html"));
+    fs::write(&draft, page)?;
+    fs::rename(draft, &path)?;
+    Ok(path)
+}
+
+/// Builds the library, and puts its JavaScript and types beside the page's source. Returns the path
+/// of the module.
+fn bindings() -> Result<PathBuf> {
+    let built = toolchain::build_wasm(&WASM_PACKAGES)?.join("vgarom_web.wasm");
+    let generated = folder().join("generated");
+    let module = generated.join("vgarom_web_bg.wasm");
+    let modified = |path| fs::metadata(path).and_then(|file| file.modified()).ok();
+    if modified(&module) <= modified(&built) {
+        Bindgen::new()
+            .input_path(&built)
+            .web(true)?
+            .typescript(true)
+            .remove_name_section(true)
+            .omit_default_module_path(true)
+            .generate(generated)
+            .context("cannot make the JavaScript bindings")?;
+    }
+    Ok(module)
+}
+
+/// A script or a style sheet with all that it imports.
+fn bundle(entry: &str) -> Result<String> {
+    shell::output(tool("esbuild")?.args([entry, "--bundle", "--minify", "--target=es2022"]))
+}
