@@ -1,86 +1,17 @@
-// Running the library in workers, so that the page never waits for it.
+// Keeping up with the user: only the newest task matters, and its worker should be ready for it.
 
-import { type Remote, wrap } from "comlink";
-
-import { compileLibrary, embedded } from "./embedded.ts";
 import type { Outcome } from "./library.ts";
-import type { Worked } from "./worker.ts";
-
-export type Task<T> = (library: Remote<Worked>) => Promise<Outcome<T>>;
+import { Runner, sleep, type Task } from "./runner.ts";
 
 /** A task has this long to finish, since ending its worker also loses its decoded picture. */
 const PATIENCE_MS = 300;
 /** During a drag, a slow task is ended only at a pause, since an ended worker may run on a while. */
 const PAUSE_MS = 100;
 
-let parts: { script: string; module: Promise<WebAssembly.Module> } | undefined;
-
-export function sleep(milliseconds: number): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve, milliseconds));
-}
-
-/** One worker. It starts when it is first needed, and again after it has been ended. */
-export class Runner {
-  #live: { worker: Worker; library: Promise<{ remote: Remote<Worked> }> } | undefined;
-  #interrupt: (() => void) | undefined;
-
-  /** Gives nothing if the worker is ended first. It takes one task at a time. */
-  run<T>(task: Task<T>): Promise<Outcome<T> | undefined> {
-    return new Promise((resolve) => {
-      const { worker, library } = (this.#live ??= start());
-      const fail = (cause: unknown): void => {
-        resolve(crash(cause));
-        if (this.#live?.worker === worker) this.end();
-      };
-      this.#interrupt = (): void => {
-        resolve(undefined);
-      };
-      worker.onerror = (event): void => {
-        fail(event.message);
-      };
-      library.then(({ remote }) => task(remote)).then(resolve, fail);
-    });
-  }
-
-  end(): void {
-    this.#live?.worker.terminate();
-    this.#live = undefined;
-    this.#interrupt?.();
-  }
-}
-
-function start(): { worker: Worker; library: Promise<{ remote: Remote<Worked> }> } {
-  parts ??= {
-    module: compileLibrary(),
-    script: URL.createObjectURL(new Blob([embedded("worker")], { type: "text/javascript" })),
-  };
-  const worker = new Worker(parts.script);
-  const remote = wrap<Worked>(worker);
-  const library = parts.module.then((module) => remote.start(module)).then(() => ({ remote }));
-  return { worker, library };
-}
-
-/** The library reports its errors as values, so anything thrown has left it in no state to go on. */
-function crash(cause: unknown): Outcome<never> {
-  return {
-    failure: {
-      message: `the work stopped short, most likely for lack of memory (${String(cause)})`,
-      advice: "try a smaller file or size, or the vgarom program, which can use more memory",
-    },
-  };
-}
-
-/** Runs a task in a worker of its own, whose memory is then given back. */
-export async function runOnce<T>(task: Task<T>): Promise<Outcome<T>> {
-  const runner = new Runner();
-  const outcome = await runner.run(task);
-  runner.end();
-  return outcome ?? crash("it was ended");
-}
-
 /** A worker on which a slow task gives way to a newer one. */
 export class Engine {
-  readonly #runner = new Runner();
+  #runner = new Runner();
+  #standby: Standby | undefined;
   #newest = 0;
   #lastAsked = 0;
   #running: { began: number; ended: Promise<unknown> } | undefined;
@@ -91,20 +22,36 @@ export class Engine {
     const now = performance.now();
     const pause = now - this.#lastAsked < PATIENCE_MS ? PAUSE_MS : 0;
     this.#lastAsked = now;
-    if (this.#running) {
+    if (this.#running && !this.#standby?.isReady) {
       const patience = this.#running.began + PATIENCE_MS - now;
       await Promise.race([this.#running.ended, sleep(Math.max(patience, pause))]);
       if (turn !== this.#newest) return undefined;
       this.#endAnyTask();
     }
+    const readied = this.#standby?.take();
+    if (readied) {
+      this.#runner.end();
+      this.#runner = readied;
+    }
     const running = {
       began: performance.now(),
       ended: this.#runner.run(task).finally(() => {
-        if (this.#running === running) this.#running = undefined;
+        if (this.#running !== running) return;
+        this.#running = undefined;
+        void this.#standby?.prepare();
       }),
     };
     this.#running = running;
     return running.ended;
+  }
+
+  /**
+   * Once the next task has ended, a second worker runs `preparation`. If that gives true, it then
+   * takes the first one's place.
+   */
+  prepareWith(preparation: Task<boolean> | undefined): void {
+    this.#standby?.end();
+    this.#standby = preparation && new Standby(preparation);
   }
 
   /** Drops whatever is running or waiting. */
@@ -114,7 +61,51 @@ export class Engine {
   }
 
   #endAnyTask(): void {
-    if (this.#running) this.#runner.end();
+    if (!this.#running) return;
     this.#running = undefined;
+    this.#runner.end();
+    this.#standby?.needAgain();
+  }
+}
+
+/** A worker that is made ready out of the way, so that no task waits for that. */
+class Standby {
+  readonly #preparation: Task<boolean>;
+  #runner = new Runner();
+  #state: "needed" | "working" | "ready" | "taken" | "useless" = "needed";
+
+  constructor(preparation: Task<boolean>) {
+    this.#preparation = preparation;
+  }
+
+  get isReady(): boolean {
+    return this.#state === "ready";
+  }
+
+  async prepare(): Promise<void> {
+    if (this.#state !== "needed") return;
+    this.#state = "working";
+    const outcome = await this.#runner.run(this.#preparation);
+    if (outcome && "value" in outcome && outcome.value) this.#state = "ready";
+    else this.end();
+  }
+
+  /** Hands over its worker, if that is ready. */
+  take(): Runner | undefined {
+    if (!this.isReady) return undefined;
+    const runner = this.#runner;
+    this.#runner = new Runner();
+    this.#state = "taken";
+    return runner;
+  }
+
+  /** The worker that it handed over has been ended. */
+  needAgain(): void {
+    if (this.#state === "taken") this.#state = "needed";
+  }
+
+  end(): void {
+    this.#runner.end();
+    this.#state = "useless";
   }
 }

@@ -55,6 +55,7 @@ export interface Facts {
   colours?: string;
   timing?: { line_hz: number; frame_hz: number };
   memories?: { name: string; width: number; depth: number; used: number }[];
+  blocks?: { kind: string; used: number; available: number };
 }
 
 export type View = "shown" | "differences" | "repaired";

@@ -2,7 +2,7 @@
 
 import { proxy } from "comlink";
 
-import { Runner } from "./engine.ts";
+import { Runner } from "./runner.ts";
 import type { Answer, Job, OnProgress, Outcome } from "./library.ts";
 import { SerialLine } from "./serial-line.ts";
 import { loadJournal } from "./storage.ts";

@@ -1,6 +1,6 @@
 // A port of Web Serial, as the line that the programmer's protocol runs over.
 
-import { sleep } from "./engine.ts";
+import { sleep } from "./runner.ts";
 import type { Line } from "./library.ts";
 import { saveEntry } from "./storage.ts";
 

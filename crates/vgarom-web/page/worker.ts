@@ -7,21 +7,24 @@ import type * as Library from "./library.ts";
 
 type Result<T> = Promise<Library.Outcome<T>>;
 
-let current: { ids: string; workspace: Workspace } | undefined;
+let workspace: Workspace | undefined;
+/** The id of each of its files, by name. */
+const held = new Map<string, string>();
 
-/** The last workspace serves while the files stay the same, and so keeps its decoded pictures. */
+/** Files that the last job had too are left in place, and so keep their decoded pictures. */
 async function workspaceFor(files: Library.InputFile[]): Promise<Workspace> {
-  const ids = files.map((file) => file.id).join();
-  if (current?.ids !== ids) {
-    current?.workspace.free();
-    current = undefined;
-    const workspace = new Workspace();
-    for (const { name, blob } of files) {
-      workspace.insert(name, new Uint8Array(await blob.arrayBuffer()));
-    }
-    current = { ids, workspace };
+  workspace ??= new Workspace();
+  const wanted = new Map(files.map((file) => [file.name, file]));
+  for (const [name, id] of held) {
+    if (wanted.get(name)?.id === id) continue;
+    workspace.remove(name);
+    held.delete(name);
   }
-  return current.workspace;
+  for (const { id, name, blob } of wanted.values()) {
+    if (!held.has(name)) workspace.insert(name, new Uint8Array(await blob.arrayBuffer()));
+    held.set(name, id);
+  }
+  return workspace;
 }
 
 const library = {
@@ -35,6 +38,10 @@ const library = {
 
   async thumbnail(name: string, files: Library.InputFile[]): Result<Library.Thumbnail> {
     return (await workspaceFor(files)).thumbnail(name) as Result<Library.Thumbnail>;
+  },
+
+  async decodeAhead(file: Library.InputFile): Result<boolean> {
+    return (await workspaceFor([file])).decodeAhead(file.name) as Result<boolean>;
   },
 
   async board(file: Library.InputFile): Result<Library.BoardChoice> {

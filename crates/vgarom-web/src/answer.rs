@@ -4,10 +4,13 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 use vgarom::frontend::{self, Report, terminal};
 use vgarom::store::Files;
-use vgarom::{Board, Error, Picture, Result};
+use vgarom::{Board, Error, ErrorKind, Picture, Result};
 use vgarom_sim::on_screen;
 
 use crate::command_line::CommandLine;
+
+const WHERE_FILES_GO: &str = "drop it on the page together with the ROM or map that it belongs to, \
+                              or choose it beside “Their files”, under “More” in Convert";
 
 /// The result of a job.
 #[derive(Serialize)]
@@ -141,6 +144,15 @@ impl From<frontend::Thumbnail> for Thumbnail {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
+        let error = match error.file() {
+            // Reading from memory can fail in no other way.
+            Some(path) if error.kind() == ErrorKind::Io => {
+                Error::new(ErrorKind::Io, "this file is needed too")
+                    .in_file(path)
+                    .advise(WHERE_FILES_GO)
+            }
+            _ => error,
+        };
         let long = terminal::error(&error);
         let excerpt = || Vec::from_iter(long.lines().skip(1).take(2)).join("\n");
         Self {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use vgarom::frontend::{self, Report, guess_flags, is_recorded};
 use vgarom::jobs::scan::{self, Outcome};
-use vgarom::jobs::verify;
+use vgarom::jobs::{font, verify};
 use vgarom::store::{Files, Memory};
 use vgarom::{Addressing, Board, Picture, Result, RomSet, Target, Verdict};
 use vgarom_formats::Format;
@@ -13,11 +13,19 @@ use vgarom_sim::Guess;
 use crate::answer::{Answer, Pixels, Views};
 use crate::command_line::CommandLine;
 
+const NO_GUESS: &str = "no layout could be guessed, so the card is only the default for such a \
+                        file; if the picture is wrong, choose the card";
+
 #[derive(clap::Parser)]
 #[allow(clippy::large_enum_variant, reason = "there is one at a time")]
 enum Command {
     Scan(scan::Settings),
     Verify(verify::Settings),
+}
+
+#[derive(clap::Parser)]
+enum FontCommand {
+    Font(font::Settings),
 }
 
 pub(crate) fn run(line: CommandLine, store: &Memory) -> Result<Answer> {
@@ -27,8 +35,8 @@ pub(crate) fn run(line: CommandLine, store: &Memory) -> Result<Answer> {
     }
 }
 
-/// Scans on the card that is named or recorded. Otherwise a guess wins over the default card,
-/// unless the file suits that card and its rows are as far apart as the card's.
+/// Scans on the card that is named or recorded, or on the default one if the file plainly suits it.
+/// Failing those, it is a font if it has an alphabet, or else has the layout that is guessed.
 fn look(line: CommandLine, settings: &scan::Settings, store: &Memory) -> Result<Answer> {
     let plain = scanned(&line, store);
     let set = match &plain {
@@ -38,18 +46,45 @@ fn look(line: CommandLine, settings: &scan::Settings, store: &Memory) -> Result<
     if settings.target != Target::default() || settings.guess || set.is_some_and(is_recorded) {
         return Ok(plain?.0);
     }
+    let Ok((guessed, outcome)) = scanned(&line.with("--guess")?, store) else {
+        return Ok(plain?.0);
+    };
     let suits = |guess: &Guess| {
         set.is_some_and(|set| set.warnings().is_empty() && stride(set.board()) == guess.stride)
     };
-    match scanned(&line.with("--guess")?, store) {
-        Ok((answer, Outcome::Picture(seen))) if !seen.guess.as_ref().is_some_and(suits) => {
-            Ok(answer)
-        }
-        Ok((answer, Outcome::NoGuess)) if !set.is_some_and(|set| set.warnings().is_empty()) => {
-            Ok(answer)
-        }
-        _ => Ok(plain?.0),
+    if matches!(&outcome, Outcome::Picture(seen) if seen.guess.as_ref().is_some_and(suits)) {
+        return Ok(plain?.0);
     }
+    if let Some(answer) = as_font(&settings.rom, store) {
+        return Ok(answer);
+    }
+    match outcome {
+        Outcome::NoGuess if set.is_some() => {
+            let mut answer = plain?.0;
+            answer.warnings.insert(0, NO_GUESS.to_owned());
+            Ok(answer)
+        }
+        _ => Ok(guessed),
+    }
+}
+
+/// The glyphs of a character ROM, if an alphabet is recognised in it.
+fn as_font(rom: &Path, store: &Memory) -> Option<Answer> {
+    let words = ["font", rom.to_str()?, "--preview", "glyphs.png"];
+    let line = CommandLine::new(words.map(String::from).to_vec(), "").ok()?;
+    let Ok(FontCommand::Font(settings)) = line.parse() else {
+        return None;
+    };
+    let files = &mut Files::new(store);
+    let made = font::run(&settings, files).ok()?;
+    if made.is_doubtful {
+        return None;
+    }
+    let mut report = Report::default();
+    report.font(&made, &settings);
+    let mut answer = Answer::new(&line, &report).with_outputs(files).ok()?;
+    answer.views.shown = Some(Pixels::from(&made.font.preview()));
+    Some(answer)
 }
 
 /// The words from one row to the next, on a card whose words are pixels.

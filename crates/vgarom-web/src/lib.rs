@@ -48,9 +48,15 @@ impl Workspace {
         Self::default()
     }
 
-    /// Adds a file. It must come before any job that names it.
+    /// Adds a file whose name is not taken.
     pub fn insert(&self, name: &str, bytes: Vec<u8>) {
         self.store.insert(name, bytes);
+    }
+
+    /// Removes a file.
+    pub fn remove(&mut self, name: &str) {
+        self.store.remove(name);
+        self.pictures.close(Path::new(name));
     }
 
     /// Reads a picture, and gives a small copy.
@@ -58,6 +64,13 @@ impl Workspace {
         let files = &mut Files::new(&self.store);
         let small = self.pictures.thumbnail(Path::new(name), THUMBNAIL, files);
         outcome(small.map(Thumbnail::from))
+    }
+
+    /// Makes later crops of a picture quick. Gives whether there was any need.
+    #[wasm_bindgen(js_name = decodeAhead)]
+    pub fn decode_ahead(&mut self, name: &str) -> JsValue {
+        let files = &mut Files::new(&self.store);
+        outcome(self.pictures.decode_ahead(Path::new(name), files))
     }
 
     /// Reads a board file, and gives its modes.

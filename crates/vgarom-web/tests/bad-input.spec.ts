@@ -67,6 +67,7 @@ test("bad settings get their advice, and nothing stale can be downloaded", async
     ["Size", "big", /--res: .*big/],
     ["Crop", "900x900+0+0", /reaches outside.*WIDTHxHEIGHT/s],
     ["More flags", "--colour red", /--colour.*More flags/s],
+    ["More flags", "--offset 0xffffffff", /over the limit|too large|holds/],
     ["More flags", "--help", /--help.*More flags/s],
     ["More flags", "--font 'open", /quotation mark/],
   ]) {

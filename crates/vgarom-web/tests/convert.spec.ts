@@ -137,6 +137,17 @@ test("typed flags and their files are used", async ({ app, folder }) => {
   await expectSameAsCommand(app, folder, ["logo.hex", "logo_palette.hex", "logo.json"]);
 });
 
+test("a level needs its tileset, and says so", async ({ app, folder }) => {
+  await app.pick("Picture", folder.sample("level.tmx"));
+  await expect(app.alert).toContainText(/tiles.png: this file is needed too.*Their files/s);
+  await app.screen.getByText("More", { exact: true }).click();
+  await app.pick("Their files", folder.sample("tiles.png"));
+  await app.set({ Board: "basys3", Format: "memh" });
+  await app.pick("Picture", folder.path("level.tmx"));
+  await expectSameAsCommand(app, folder, ["image.mem", "image_tiles.mem", "image_palette.mem"]);
+  await expect(app.screen.locator(".memories")).toContainText(/FPGA \d+ of \d+ BRAM\d+ blocks/);
+});
+
 test("each bank of an animation can be seen", async ({ app, folder }) => {
   await app.set({ Board: "nexys3", Size: "100x75", Format: "mif" });
   await app.pick("Picture", folder.sample("bounce.gif"));

@@ -37,6 +37,23 @@ test("another tool's ROM is guessed, and verified on that guess", async ({ app, 
   expect(folder.run(await app.command())).toContain("verified");
 });
 
+test("a character ROM is shown as its glyphs", async ({ app, folder }) => {
+  folder.run("vgarom font 8x16 -o letters.bin");
+  await app.pick("ROM", folder.path("letters.bin"));
+  await expect(app.status).toContainText("A character ROM: letters.bin: 256 glyphs of 8x16");
+  folder.run(await app.command());
+  expectSame(await app.monitor(), folder.pixels("glyphs.png"));
+});
+
+test("a ROM that gives no clue is shown on the default card, with a warning", async ({
+  app,
+  folder,
+}) => {
+  await app.pick("ROM", folder.write("blank.bin", Buffer.alloc(32768, 0x30)));
+  await expect(app.screen.locator(".warnings")).toContainText("no layout could be guessed");
+  expectSame(await app.monitor(), scanned(folder, "blank.bin --board eater"));
+});
+
 test("a board that is chosen wins over the guess", async ({ app, folder }) => {
   folder.run("vgarom convert photo.jpg --layout linear -o rom.bin");
   await app.pick("ROM", folder.path("rom.bin"));

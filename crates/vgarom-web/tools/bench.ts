@@ -117,7 +117,7 @@ async function timeChanges(page: Page, picture: string): Promise<void> {
   await page.getByLabel("Crop").fill(TIGHT_CROP);
   await page.getByLabel("Crop").blur();
   const tight = await timeUntil(page, TIGHT_CROP);
-  await row(`The first crop to ${TIGHT_CROP}, once`, tight, picture, "--crop", TIGHT_CROP);
+  await row(`Its first crop to ${TIGHT_CROP}, once`, tight, picture, "--crop", TIGHT_CROP);
 }
 
 async function timeGivingWay(page: Page, sample: string): Promise<void> {

@@ -10,5 +10,7 @@ await page.goto(pageAddress());
 await page.getByLabel("Crop").fill("480x360+40+0");
 await page.getByLabel("Crop").blur();
 await settled(page);
+// The small picture comes just after the monitor's.
+await page.locator('.crop canvas[width="480"]').waitFor();
 await page.screenshot({ path: process.argv[2] });
 await browser.close();

@@ -2,8 +2,9 @@
 
 import { button, byId, download, find, make, offer, onClick } from "../dom.ts";
 import { embedded } from "../embedded.ts";
-import { type Engine, runOnce } from "../engine.ts";
+import type { Engine } from "../engine.ts";
 import type { Answer, Choices, InputFile, Job, Outcome } from "../library.ts";
+import { runOnce } from "../runner.ts";
 import { BoardPicker } from "../widgets/board-picker.ts";
 import { Controls } from "../widgets/controls.ts";
 import { Cropper } from "../widgets/cropper.ts";
@@ -16,6 +17,11 @@ const USUAL_FORMAT = "hex";
 const USUAL_STEM = "image";
 const TYPED_TEXT = "typed.txt";
 const TEXT_FILE = /\.(ans|asc|diz|nfo|txt)$/i;
+const MAP_FILE = /\.(tmj|tmx)$/i;
+const TOO_MANY = {
+  message: "the page converts one picture at a time",
+  advice: "drop only one; for a bank from each, name them all to `vgarom convert`",
+};
 /** The settings that describe one board, and so do not carry over to another. */
 const OF_THE_BOARD = ["mode", "res", "palette"];
 
@@ -90,8 +96,16 @@ export class Convert implements Screen {
 
   async receive(files: File[]): Promise<void> {
     await this.#boards.slot.offer(files.filter(isBoardFile));
-    const [file] = files.filter((own) => !isBoardFile(own));
+    const rest = files.filter((own) => !isBoardFile(own));
+    const map = rest.find(({ name }) => MAP_FILE.test(name));
+    const file = map ?? rest[0];
     if (!file) return;
+    if (map) {
+      await this.#others.offer(rest.filter((own) => own !== map));
+    } else if (rest.length > 1) {
+      this.#viewer.refuse(TOO_MANY);
+      return;
+    }
     if (TEXT_FILE.test(file.name)) {
       this.#controls.set("source", "text");
       await this.#textFile.offer([file]);
@@ -161,9 +175,13 @@ export class Convert implements Screen {
   async #open(file: InputFile): Promise<Verdict> {
     const files = [...this.#others.files, file];
     const outcome = await runOnce((library) => library.thumbnail(file.name, files));
-    return "failure" in outcome
-      ? outcome
-      : { value: () => this.#cropper.showPicture(outcome.value) };
+    if ("failure" in outcome) return outcome;
+    const take = (): void => {
+      this.#cropper.showPicture(outcome.value);
+      const isSample = file === this.sample;
+      this.#engine.prepareWith(isSample ? undefined : (library) => library.decodeAhead(file));
+    };
+    return { value: take };
   }
 
   async #showSample(): Promise<void> {

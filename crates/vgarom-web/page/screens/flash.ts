@@ -37,6 +37,7 @@ export class Flash implements Screen {
   #converted: Answer | undefined;
   #isWorking = false;
   #newest = 0;
+  #runs = 0;
 
   constructor(choices: Choices, convert: Convert) {
     this.#convert = convert;
@@ -69,6 +70,8 @@ export class Flash implements Screen {
   }
 
   enter(): void {
+    // Until Convert has caught up, the contents are those of its earlier settings.
+    if (!this.#isWorking) this.#program.disabled = true;
     void this.#update();
     void this.#listJournal();
   }
@@ -109,21 +112,21 @@ export class Flash implements Screen {
   /** Finds out whether the contents can be written, before any port is opened. */
   async #update(): Promise<void> {
     if (this.#isWorking) return;
-    const turn = ++this.#newest;
-    this.#program.disabled = true;
+    const [turn, runs] = [++this.#newest, this.#runs];
     const converted = await this.#viewer.during(this.#convert.result());
     if (turn !== this.#newest) return;
     this.#offerContents(converted);
     const job = this.#flashJob();
     if (!job) {
+      this.#program.disabled = true;
       this.#viewer.report();
       this.#viewer.conclude("Convert has made nothing. Mend its settings, or choose a file.");
       this.#viewer.display(undefined);
       return;
     }
     const outcome = await this.#viewer.during(this.#engine.run((library) => library.prepare(job)));
-    if (!outcome || turn !== this.#newest || this.#hasBegun()) return;
-    this.#show(outcome, "ready");
+    if (!outcome || turn !== this.#newest) return;
+    if (runs === this.#runs) this.#show(outcome, "ready");
     this.#program.disabled = "failure" in outcome;
     const seen = this.#file.first ? await this.#look(this.#file.first, outcome) : converted;
     if (turn === this.#newest) this.#viewer.display(seen?.views.shown, seen?.facts, NO_PICTURE);
@@ -135,10 +138,6 @@ export class Flash implements Screen {
     const job = { words: ["scan", file.name], typed: "", files: [file] };
     const outcome = await this.#engine.run((library) => library.inspect(job));
     return outcome && "value" in outcome ? outcome.value : undefined;
-  }
-
-  #hasBegun(): boolean {
-    return this.#isWorking;
   }
 
   #offerContents(converted: Answer | undefined): void {
@@ -159,17 +158,20 @@ export class Flash implements Screen {
   async #run(job: Job | undefined): Promise<void> {
     if (!job || this.#isWorking) return;
     const pressed = document.activeElement;
+    this.#runs++;
     this.#setWorking(true);
     this.#viewer.report();
     this.#viewer.conclude("waiting for the programmer");
     const work = this.#programmer.run(job, this.#isVirtual, (phase, share) => {
+      // Progress comes by a channel of its own, and can arrive after the end.
+      if (!this.#isWorking) return;
       if (this.#progress.dataset.phase !== phase) this.#viewer.conclude(phase);
       this.#progress.dataset.phase = phase;
       this.#progress.value = share;
     });
     const outcome = await this.#viewer.during(work);
     this.#setWorking(false);
-    if (pressed instanceof HTMLElement && !this.element.hidden) pressed.focus();
+    if (pressed instanceof HTMLElement) pressed.focus();
     this.#show(outcome, "verdict");
     if ("value" in outcome) outcome.value.files.forEach(download);
     await this.#listJournal();

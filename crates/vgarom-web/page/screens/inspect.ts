@@ -1,8 +1,9 @@
 // Inspect: what a ROM shows, whether that is right, and why not.
 
 import { button, byId, download, make, onClick } from "../dom.ts";
-import { Engine, runOnce } from "../engine.ts";
+import { Engine } from "../engine.ts";
 import type { Answer, Choices, InputFile, Job, Outcome, View } from "../library.ts";
+import { runOnce } from "../runner.ts";
 import { BoardPicker } from "../widgets/board-picker.ts";
 import { Controls } from "../widgets/controls.ts";
 import { FileSlot } from "../widgets/file-slot.ts";
@@ -126,10 +127,12 @@ export class Inspect implements Screen {
   #conclude(answer: Answer | undefined): void {
     const verdict = answer && rowText(answer, "verdict");
     const guess = answer && rowText(answer, "guess");
+    const font = answer && rowText(answer, "font");
     const causes = answer?.rows.filter(({ label }) => label === "cause" || label === "damage");
     const reasons = causes?.map(({ text }) => text);
     if (verdict) this.#viewer.conclude(verdict, answer.differs ? "bad" : "good", reasons);
     else if (guess) this.#viewer.conclude(`guess: ${guess}`);
+    else if (font) this.#viewer.conclude(`a character ROM: ${font}`);
     else this.#viewer.conclude(answer ? "Add the original, to have this ROM verified." : "");
   }
 
@@ -148,7 +151,10 @@ export class Inspect implements Screen {
   }
 }
 
-/** The others are named after it, as `image_palette.mif` is after `image.mif`. */
+/** The others are named after it, as `image_palette.mif` is after `image.mif`, or else are smaller. */
 function firstMemory(files: [InputFile, ...InputFile[]]): InputFile {
-  return files.reduce((one, other) => (other.name.length < one.name.length ? other : one));
+  const namesOthers = ({ name }: InputFile): boolean =>
+    files.some((other) => other.name.startsWith(name.replace(/\.[^.]*$/, "") + "_"));
+  const largest = files.reduce((one, other) => (other.blob.size > one.blob.size ? other : one));
+  return files.find(namesOthers) ?? largest;
 }

@@ -1,7 +1,7 @@
 // A menu of the built-in boards, and of one board file.
 
 import { offer } from "../dom.ts";
-import { runOnce } from "../engine.ts";
+import { runOnce } from "../runner.ts";
 import type { BoardChoice, InputFile } from "../library.ts";
 import type { Controls } from "./controls.ts";
 import { FileSlot, ownName } from "./file-slot.ts";

@@ -105,7 +105,9 @@ impl Embedding {
                 warnings: Vec::new(),
             });
         }
-        let addresses = self.start() + asset.words.start..self.start() + asset.words.end;
+        // In a browser, an address has only 32 bits.
+        let moved = |address: usize| self.start().saturating_add(address);
+        let addresses = moved(asset.words.start)..moved(asset.words.end);
         let mut image = match files.take_shared(path) {
             Some(image) => image,
             None => self.start_image(asset, destination, path, files)?,

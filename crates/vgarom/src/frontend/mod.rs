@@ -2,6 +2,7 @@
 //! library's interface.
 
 mod findings;
+mod font;
 mod pictures;
 mod programmer;
 mod report;

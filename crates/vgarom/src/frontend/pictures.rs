@@ -1,17 +1,23 @@
 //! Pictures that stay open, so that a change of settings need not decode them again.
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use vgarom_core::{Result, Size};
-use vgarom_picture::{Fit, FrameRange, Picture, Placement};
+use vgarom_picture::{Crop, Fit, FrameRange, Picture, Placement};
 
 use crate::assets::input::Input;
 use crate::jobs::convert;
 use crate::settings::{Target, reduced_to_fit};
 use crate::store::{Files, Limit};
 
-/// The pictures that have been opened. Their files must not change while it is in use.
+/// A smaller JPEG is decoded in a moment, and a larger one takes too much memory to decode unasked.
+const WORTH_DECODING_AHEAD: Range<usize> = 2_000_000..60_000_000;
+/// No decoder leaves out more detail for a greater reduction than this.
+const GREATEST_REDUCTION: u32 = 32;
+
+/// The pictures that have been opened.
 #[derive(Default)]
 pub struct OpenPictures(HashMap<PathBuf, Input>);
 
@@ -46,6 +52,26 @@ impl OpenPictures {
             picture: input.canvases(&placement)?[0].to_picture(),
             full_size: input.size(),
         })
+    }
+
+    /// Decodes a large JPEG at each level of detail that a crop may need. Returns whether it is one.
+    pub fn decode_ahead(&mut self, path: &Path, files: &mut Files) -> Result<bool> {
+        let input = self.open(path, &Target::default(), files)?;
+        let size = input.size();
+        if !input.source.is_jpeg() || !WORTH_DECODING_AHEAD.contains(&size.area()) {
+            return Ok(false);
+        }
+        for side in 1..=GREATEST_REDUCTION.min(size.width).min(size.height) {
+            let (mut to_one_pixel, size) = (Placement::new(Size::new(1, 1)), Size::new(side, side));
+            to_one_pixel.crop = Some(Crop { size, x: 0, y: 0 });
+            input.canvases(&to_one_pixel)?;
+        }
+        Ok(true)
+    }
+
+    /// Forgets a picture whose file has changed or gone.
+    pub fn close(&mut self, path: &Path) {
+        self.0.remove(path);
     }
 
     fn open(&mut self, path: &Path, target: &Target, files: &mut Files) -> Result<Input> {

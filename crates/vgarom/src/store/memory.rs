@@ -27,6 +27,11 @@ impl Memory {
             .insert(self.identity(path.as_ref()), bytes.into().into());
     }
 
+    /// Removes a file, if it is there.
+    pub fn remove(&self, path: impl AsRef<Path>) {
+        self.contents().remove(&self.identity(path.as_ref()));
+    }
+
     /// A file's bytes.
     pub fn get(&self, path: impl AsRef<Path>) -> Option<Arc<[u8]>> {
         self.contents().get(&self.identity(path.as_ref())).cloned()

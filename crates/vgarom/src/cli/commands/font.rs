@@ -21,20 +21,7 @@ pub(in crate::cli) struct Args {
 impl Args {
     pub(super) fn run(&self, context: &mut Context) -> Result<()> {
         let made = font::run(&self.settings, &mut context.files)?;
-        context.warn_of(&made.warnings);
-        let report = &mut context.report;
-        report.remarks(&made.remarks);
-        report.row("output", &made.description);
-        report.fact("cell", made.font.cell().to_string());
-        report.fact("glyphs", made.font.count());
-        report.fact("lacking", String::from_iter(made.lacking));
-        report.files(&made.files);
-        for path in &made.sheets {
-            report.row("sheet", path.display());
-        }
-        if let Some(path) = &self.settings.preview {
-            report.row("preview", path.display());
-        }
+        context.report.font(&made, &self.settings);
         Ok(())
     }
 }

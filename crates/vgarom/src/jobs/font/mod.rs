@@ -69,6 +69,8 @@ pub struct Report {
     pub description: String,
     /// The characters that were asked for, and left blank because the font lacks them.
     pub lacking: Vec<char>,
+    /// Whether it was read from a ROM in which no alphabet was recognised.
+    pub is_doubtful: bool,
     /// The memory files.
     pub files: Vec<Written>,
     /// The outputs that are plain sheets of the glyphs.
@@ -171,6 +173,7 @@ pub fn run(settings: &Settings, files: &mut Files) -> Result<Report> {
         rom,
         description,
         lacking,
+        is_doubtful: loaded.font.is_doubtful(),
         files: written,
         sheets,
         remarks: loaded.remarks(),
