@@ -30,7 +30,7 @@ const DOCUMENTS: [&str; 6] = [
 pub enum Part {
     /// The program for this system
     Native,
-    /// The program for Windows, built on Debian
+    /// The program for Windows, built on Linux
     Windows,
     /// The web page
     Web,

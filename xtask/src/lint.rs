@@ -31,7 +31,7 @@ pub fn run() -> Result<()> {
 
 /// The one on the path, or else conda-forge's.
 fn actionlint() -> Result<Command> {
-    if shell::output(Command::new("actionlint").arg("--version")).is_ok() {
+    if shell::has_program("actionlint") {
         return Ok(Command::new("actionlint"));
     }
     let prefix = shell::target_dir().join("conda-actionlint");

@@ -60,6 +60,11 @@ pub fn output(command: &mut Command) -> Result<String> {
     Ok(String::from_utf8_lossy(&output.stdout).into_owned())
 }
 
+/// Whether a program is on the path.
+pub fn has_program(name: &str) -> bool {
+    output(Command::new(name).arg("--version")).is_ok()
+}
+
 /// Installs whichever of these Debian packages are missing.
 pub fn install_packages(packages: &[&str]) -> Result<()> {
     let is_installed = |package: &str| {

@@ -9,6 +9,8 @@ use crate::shell;
 
 const WASM: &str = "wasm32-unknown-unknown";
 const WINDOWS: &str = "x86_64-pc-windows-gnu";
+/// The C compiler for Windows, which is also the linker.
+pub const MINGW: &str = "x86_64-w64-mingw32-gcc";
 /// The version that conda-forge has both a compiler and WebAssembly's library for.
 const CONDA_RUST: &str = "1.96";
 
@@ -40,9 +42,11 @@ pub fn build_wasm(packages: &[&str]) -> Result<PathBuf> {
     Ok(folder.join(WASM).join("web"))
 }
 
-/// Builds the program for Windows, on Debian, and returns its path.
+/// Builds the program for Windows, on Linux, and returns its path.
 pub fn build_windows_program() -> Result<PathBuf> {
-    shell::install_packages(&["gcc-mingw-w64-x86-64"])?;
+    if !shell::has_program(MINGW) {
+        shell::install_packages(&["gcc-mingw-w64-x86-64"])?;
+    }
     let mut cargo = shell::cargo();
     if !has_rustup_target(WINDOWS) {
         // conda-forge lacks the standard library for this target, so it is built from its source.

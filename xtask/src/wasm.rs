@@ -4,6 +4,8 @@ use anyhow::{Result, ensure};
 
 use crate::{shell, toolchain, web};
 
+/// The probe's own test holds this machine to the same digests.
+const PINNED: &str = include_str!("../wasm-probe/digests.txt");
 /// What only the command line may depend on.
 const FOR_THE_PROGRAM: [&str; 4] = ["clap", "indicatif", "serialport", "tempfile"];
 /// An expression for Node that gives the text which the probe leaves in its memory.
@@ -23,13 +25,11 @@ pub fn run() -> Result<()> {
         node.args(["--print", RUN_PROBE])
             .arg(folder.join("wasm_probe.wasm")),
     )?;
-    let native = wasm_probe::digests();
-    ensure!(!native.contains("error"), "a conversion failed:\n{native}");
     ensure!(
-        in_wasm.trim_end() == native.trim_end(),
-        "the ROMs differ.\nOn this machine:\n{native}In WebAssembly:\n{in_wasm}"
+        in_wasm.trim_end().lines().eq(PINNED.lines()),
+        "the ROMs differ.\nPinned:\n{PINNED}In WebAssembly:\n{in_wasm}"
     );
-    println!("{native}WebAssembly gives the same ROMs as this machine");
+    println!("{PINNED}WebAssembly gives the pinned ROMs");
     Ok(())
 }
 

@@ -15,7 +15,7 @@ const CONVERSIONS: [&str; 7] = [
     "convert photo.jpg --board de2-115 -o de2.mif",
     "convert photo.jpg --board basys3 --contrast 20 --sharpen 60 -o basys.coe",
     "convert photo.jpg --board pic18 --mode image -o pic.h",
-    "convert bounce.gif --board nexys3 -o ball.mem --preview ball.gif",
+    "convert bounce.gif --res 100x75 --board basys3 -o ball.mem --preview ball.gif",
     "convert level.tmx -o level.bin",
     "text hello.txt --board nexys3 -o screen.bin",
 ];
@@ -65,6 +65,8 @@ pub fn run() -> Result<()> {
         wine.vgarom(&format!("flash {PORT} image.hex"))
             .current_dir(&theirs),
     )?;
+    // The port is now the terminal of Wine's server, which complains loudly if it goes first.
+    drop(wine);
     let report = rig.report();
     report.assert_clean();
     ensure!(
@@ -111,7 +113,7 @@ impl Wine {
         fs::copy(program, home.join("vgarom.exe"))?;
         fs::write(home.join("prng.c"), PROCESS_PRNG)?;
         shell::run(
-            Command::new("x86_64-w64-mingw32-gcc")
+            Command::new(toolchain::MINGW)
                 .current_dir(home)
                 .args(["-Wall", "-Wextra", "-Werror", "-shared"])
                 .args(["-o", "bcryptprimitives.dll", "prng.c", "-ladvapi32"]),

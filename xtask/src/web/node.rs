@@ -11,6 +11,7 @@ use crate::shell;
 /// The oldest that the linter and the tests run on.
 const OLDEST_NODE: (u32, u32) = (20, 19);
 const CONDA_NODE: &str = "nodejs=22";
+const SCRIPT: &str = if cfg!(windows) { ".cmd" } else { "" };
 
 /// The page's source.
 pub fn folder() -> PathBuf {
@@ -28,7 +29,7 @@ pub fn tool(name: &str) -> Result<Command> {
     let lock = fs::read(folder().join("package-lock.json"))?;
     let stamp = modules.join("installed-lock.json");
     if !fs::read(&stamp).is_ok_and(|installed| installed == lock) {
-        shell::run(command("npm")?.args([
+        shell::run(command(format!("npm{SCRIPT}"))?.args([
             "ci",
             "--ignore-scripts",
             "--no-fund",
@@ -37,7 +38,7 @@ pub fn tool(name: &str) -> Result<Command> {
         ]))?;
         fs::write(stamp, lock)?;
     }
-    command(modules.join(".bin").join(name))
+    command(modules.join(".bin").join(format!("{name}{SCRIPT}")))
 }
 
 /// With conda-forge's Node.js first on the path, if the system has none that is new enough.

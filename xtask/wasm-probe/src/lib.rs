@@ -1,6 +1,6 @@
 //! Sample conversions whose ROMs must have the same bytes on every machine.
 //!
-//! `cargo xtask wasm` runs them in WebAssembly and on the host, and a test pins their digests.
+//! `digests.txt` pins them. A test runs them on the host, and `cargo xtask wasm` in WebAssembly.
 
 use std::ffi::{CString, c_char};
 
@@ -82,7 +82,7 @@ const CASES: &[Case] = &[
 ];
 
 /// A line for each conversion: the start of the SHA-256 of its memories' words, and its name.
-pub fn digests() -> String {
+fn digests() -> String {
     let line = |case: &Case| {
         let digest = digest(case).unwrap_or_else(|error| format!("error: {error}"));
         format!("{digest}  {}\n", case.name)
@@ -90,7 +90,7 @@ pub fn digests() -> String {
     CASES.iter().map(line).collect()
 }
 
-/// [`digests`] for JavaScript, ended by a zero.
+/// `digests` for JavaScript, ended by a zero.
 #[unsafe(no_mangle)]
 pub extern "C" fn digests_in_memory() -> *const c_char {
     CString::new(digests()).unwrap_or_default().into_raw()
