@@ -23,9 +23,17 @@ async function start(): Promise<void> {
 
   const convert = new Convert(choices, engine);
   const others = [new Inspect(choices, convert), new Flash(choices, convert)];
-  await Promise.all([convert, ...others].map((screen) => screen.restore()));
+  // A large picture takes a while to come back, and a change meanwhile would be overwritten.
+  document.body.inert = true;
   const tabs = new Tabs([convert, ...others]);
+  await Promise.all([convert, ...others].map((screen) => screen.restore()));
+  document.body.inert = false;
+  tabs.current.enter();
   acceptFiles((files) => void tabs.current.receive(files));
+  // A browser may have filled an input before anything listened to it.
+  for (const input of document.querySelectorAll<HTMLInputElement>("[type=file]")) {
+    if (input.files?.length) input.dispatchEvent(new Event("change"));
+  }
 }
 
 function acceptFiles(receive: (files: File[]) => void): void {
@@ -50,6 +58,7 @@ function acceptFiles(receive: (files: File[]) => void): void {
 }
 
 start().catch((cause: unknown) => {
+  document.body.inert = false;
   byId("unsupported", HTMLElement).hidden = false;
   console.error(cause);
 });

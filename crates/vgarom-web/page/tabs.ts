@@ -23,18 +23,22 @@ export class Tabs {
         tabOf(next).focus();
       });
     });
-    this.#show(this.current);
+    this.#reveal(this.current);
   }
 
   #show(chosen: Screen): void {
     this.current = chosen;
+    this.#reveal(chosen);
+    saveSettings("page", { tab: chosen.element.id });
+    chosen.enter();
+  }
+
+  #reveal(chosen: Screen): void {
     for (const screen of this.#screens) {
       screen.element.hidden = screen !== chosen;
       tabOf(screen).ariaSelected = String(screen === chosen);
       tabOf(screen).tabIndex = screen === chosen ? 0 : -1;
     }
-    saveSettings("page", { tab: chosen.element.id });
-    chosen.enter();
   }
 }
 

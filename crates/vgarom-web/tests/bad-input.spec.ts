@@ -58,6 +58,16 @@ test("a bad file gets a message, and all else stays as it was", async ({ app, fo
   expect(await app.command()).toBe(command);
 });
 
+test("a refusal outlasts a conversion that was under way", async ({ app, folder }) => {
+  await app.open();
+  await app.field("Board").selectOption("de2-115");
+  await app.pick("Picture", folder.write("empty.png", ""));
+  expect(await app.command()).toContain("de2-115");
+  await expect(app.alert).toContainText("empty.png");
+  await app.press("Dismiss");
+  await expect(app.alert).toBeEmpty();
+});
+
 test("bad settings get their advice, and nothing stale can be downloaded", async ({ app }) => {
   await app.open();
   const picture = await app.monitor();
@@ -67,7 +77,7 @@ test("bad settings get their advice, and nothing stale can be downloaded", async
     ["Size", "big", /--res: .*big/],
     ["Crop", "900x900+0+0", /reaches outside.*WIDTHxHEIGHT/s],
     ["More flags", "--colour red", /--colour.*More flags/s],
-    ["More flags", "--offset 0xffffffff", /over the limit|too large|holds/],
+    ["More flags", "--offset 0xffffffff", /the ROM ends at 0x7fff/],
     ["More flags", "--help", /--help.*More flags/s],
     ["More flags", "--font 'open", /quotation mark/],
   ]) {

@@ -96,6 +96,13 @@ test("a large photograph gives the program's bytes, however it was cropped befor
   }
 });
 
+test("a download waits for a picture that is still being read", async ({ app, folder }) => {
+  folder.run("convert photo.jpg -flip -sample 3200x2400 large.png");
+  folder.run("vgarom convert large.png -o image.hex");
+  await app.field("Picture").setInputFiles(folder.path("large.png"));
+  expectSame((await app.download())["image.hex"], folder.read("image.hex"));
+});
+
 test("the crop is drawn, moved and resized with the pointer", async ({ app, folder }) => {
   const box = await app.screen.locator(".crop canvas").boundingBox();
   const drag = async (...points: [number, number][]) => {

@@ -34,10 +34,24 @@ test("settings and files survive a reload, until the user starts again", async (
   expect(await app.command()).toBe(first);
 });
 
+/** Runs in the page. Like the files in `stored`, it must never be edited. */
+function storeFilesAsVersion1() {
+  return new Promise((resolve) => {
+    indexedDB.open("vgarom/1").onsuccess = ({ target }) => {
+      const transaction = target.result.transaction(["files", "journal"], "readwrite");
+      const file = { id: "0.5", name: "kept.txt", blob: new Blob(["Kept"]) };
+      transaction.objectStore("files").put([file], "text-file");
+      transaction.objectStore("journal").put(["journal-1.mem", "@0 FF"], "journal-1.mem");
+      transaction.oncomplete = () => resolve();
+    };
+  });
+}
+
 test("what version 1 stored is still used", async ({ app }) => {
   const stored = JSON.parse(readFileSync(new URL("stored/1/settings.json", import.meta.url)));
   await app.open();
   await app.page.evaluate((items) => Object.assign(localStorage, items), stored);
+  await app.page.evaluate(storeFilesAsVersion1);
   await app.open();
   const card = "--board nexys3 --crop 320x240+80+60 --mode bitmap --res 80x60 --palette 64";
   const look =
@@ -50,8 +64,10 @@ test("what version 1 stored is still used", async ({ app }) => {
   expect(await app.command()).toContain(
     `--foreground "#00ff00" --background "#000080" --overflow wrap`,
   );
+  expect(await app.command()).toContain("text kept.txt");
   await app.set({ Board: "eater" });
   await app.go("Flash");
+  expect((await app.download("journal-1.mem"))["journal-1.mem"].toString()).toBe("@0 FF");
   expect(await app.command()).toBe(
     "vgarom flash sim:chip.bin logo.mem --chip SST39SF040 --no-lock",
   );

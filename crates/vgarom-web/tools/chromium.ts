@@ -31,5 +31,5 @@ export function launchOptions(): LaunchOptions {
 
 /** Waits until the screen that is in view has no work left. */
 export async function settled(page: Page): Promise<void> {
-  await page.locator('.monitor:visible:not([aria-busy="true"])').waitFor();
+  await page.locator('body:not([inert]) .monitor:visible:not([aria-busy="true"])').waitFor();
 }

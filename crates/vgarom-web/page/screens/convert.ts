@@ -1,6 +1,6 @@
 // Convert: from a picture, a text or a test card to a card's files.
 
-import { button, byId, download, find, make, offer, onClick } from "../dom.ts";
+import { byId, download, find, make, offer, onClick } from "../dom.ts";
 import { embedded } from "../embedded.ts";
 import type { Engine } from "../engine.ts";
 import type { Answer, Choices, InputFile, Job, Outcome } from "../library.ts";
@@ -8,6 +8,7 @@ import { runOnce } from "../runner.ts";
 import { BoardPicker } from "../widgets/board-picker.ts";
 import { Controls } from "../widgets/controls.ts";
 import { Cropper } from "../widgets/cropper.ts";
+import { fileLinks } from "../widgets/file-links.ts";
 import { FileSlot, inputFile, type Verdict } from "../widgets/file-slot.ts";
 import { memoryGauges } from "../widgets/memories.ts";
 import { Viewer } from "../widgets/viewer.ts";
@@ -38,20 +39,20 @@ export class Convert implements Screen {
   });
   readonly #picture = new FileSlot("picture", {
     viewer: this.#viewer,
-    check: ([file]) => this.#open(file),
-    onChange: () => {
-      this.#takePicture();
-    },
+    check: (file) => this.#open(file),
+    onChange: () => this.#takePicture(),
   });
-  readonly #textFile = this.#slot("text-file");
+  readonly #textFile = new FileSlot("text-file", {
+    viewer: this.#viewer,
+    onChange: () => this.#controls.change("source", "text"),
+  });
   readonly #font = this.#slot("font");
   readonly #others = this.#slot("others");
   readonly #download = onClick("download", async () =>
     (await this.result())?.files.forEach(download),
   );
   readonly #bank = Object.assign(make("input", ""), { type: "number", min: "0", value: "0" });
-  /** The conversion of the settings as they are now. */
-  #latest: Promise<Outcome<Answer> | undefined> | undefined;
+  #answer: Answer | undefined;
   #shape: number | undefined;
 
   constructor(choices: Choices, engine: Engine) {
@@ -106,21 +107,13 @@ export class Convert implements Screen {
       this.#viewer.refuse(TOO_MANY);
       return;
     }
-    if (TEXT_FILE.test(file.name)) {
-      this.#controls.set("source", "text");
-      await this.#textFile.offer([file]);
-    } else {
-      await this.#picture.offer([file]);
-    }
+    await (TEXT_FILE.test(file.name) ? this.#textFile : this.#picture).offer([file]);
   }
 
   /** What the settings give, once that is known. */
   async result(): Promise<Answer | undefined> {
-    for (;;) {
-      const latest = this.#latest;
-      const outcome = await latest;
-      if (latest === this.#latest) return outcome && "value" in outcome ? outcome.value : undefined;
-    }
+    await this.#viewer.idle();
+    return this.#answer;
   }
 
   /** The flags that describe the card, and those of a picture's look if they are wanted. */
@@ -241,18 +234,20 @@ export class Convert implements Screen {
       files: [...this.#others.files, ...this.#boards.files, ...source.files],
     };
     const bank = Math.max(0, Math.trunc(Number(this.#bank.value)));
-    this.#latest = this.#viewer.during(this.#engine.run((library) => library.convert(job, bank)));
-    void this.#latest.then((outcome) => {
-      if (outcome) this.#show(outcome, job);
-    });
+    const work = this.#engine.run((library) => library.convert(job, bank));
+    void this.#viewer.during(work.then((outcome) => outcome && this.#show(outcome, job)));
   }
 
   #show(outcome: Outcome<Answer>, job: Job): void {
-    const answer = "value" in outcome ? outcome.value : undefined;
+    const answer = (this.#answer = "value" in outcome ? outcome.value : undefined);
     this.#download.disabled = !answer;
     const gauges = memoryGauges(answer?.facts ?? {});
     find(this.element, ".memories", HTMLElement).replaceChildren(...gauges);
-    this.#listFiles(answer, job);
+    const sources = job.files.filter(
+      (file) => file === this.sample || (file.name === TYPED_TEXT && !this.#textFile.first),
+    );
+    const links = answer ? fileLinks(answer.files, sources) : [];
+    find(this.element, ".files", HTMLElement).replaceChildren(...links);
     if ("failure" in outcome) {
       this.#viewer.fail(outcome.failure);
       return;
@@ -265,29 +260,5 @@ export class Convert implements Screen {
     this.#shape = card?.shape;
     this.#bank.max = String((card?.pictures ?? 1) - 1);
     this.#viewer.knobs.hidden = this.#bank.max === "0";
-  }
-
-  /** A link for each file, since a browser may hold back all but the first of several. */
-  #listFiles(answer: Answer | undefined, job: Job): void {
-    const link = (name: string, bytes: () => Promise<ArrayBuffer | undefined>): HTMLElement => {
-      const save = async (): Promise<void> => {
-        const contents = await bytes();
-        if (contents) download({ name, bytes: new Uint8Array(contents) });
-      };
-      return button(name, save, "link");
-    };
-    const current = (name: string) => async (): Promise<ArrayBuffer | undefined> =>
-      (await this.result())?.files.find((file) => file.name === name)?.bytes.buffer;
-    const outputs = answer?.files.map(({ name }) => link(name, current(name))) ?? [];
-    // The command line reads these, and the user has no copy.
-    const inputs = job.files.filter(
-      (file) => file === this.sample || (file.name === TYPED_TEXT && !this.#textFile.first),
-    );
-    const sources = inputs.flatMap(({ name, blob }) => [
-      make("span", "", " from "),
-      link(name, () => blob.arrayBuffer()),
-    ]);
-    const parts = answer ? ["Verified by scanning: ", ...outputs, ...sources] : [];
-    find(this.element, ".files", HTMLElement).replaceChildren(...parts);
   }
 }

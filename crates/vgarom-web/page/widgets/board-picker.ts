@@ -28,7 +28,7 @@ export class BoardPicker {
     const menu = offer(id, titled);
     this.slot = new FileSlot(`${id}-file`, {
       viewer,
-      check: async ([file]) => {
+      check: async (file) => {
         const outcome = await runOnce((library) => library.board(file));
         if ("failure" in outcome) return outcome;
         const take = (): void => {

@@ -14,7 +14,8 @@ export type Verdict = { failure: Failure } | { value: () => void };
 export interface SlotOptions {
   /** Where its failures and its waiting are shown. */
   viewer: Viewer;
-  check?: (files: [InputFile, ...InputFile[]]) => Promise<Verdict>;
+  /** Judges the first file. */
+  check?: (file: InputFile) => Promise<Verdict>;
   /** Called when the user has changed its files. */
   onChange: () => void;
 }
@@ -59,17 +60,19 @@ export class FileSlot {
   /** Takes back the files from before a reload. */
   async restore(): Promise<void> {
     const files = await loadFiles(this.#input.id);
-    if (files.length > 0) await this.#take(() => Promise.resolve(files));
+    if (files.length > 0) await this.#options.viewer.during(this.#take(Promise.resolve(files)));
   }
 
   /** Takes these files in place of its own, unless they are refused. */
   async offer(picked: File[]): Promise<void> {
     if (picked.length === 0) return;
     const wanted = this.#input.multiple ? picked : picked.slice(0, 1);
-    if (await this.#take(() => Promise.all(wanted.map(copyOf)))) {
+    const taking = this.#take(Promise.all(wanted.map(copyOf))).then((isTaken) => {
+      if (!isTaken) return;
       void saveFiles(this.#input.id, this.files);
       this.#options.onChange();
-    }
+    });
+    await this.#options.viewer.during(taking);
   }
 
   clear(): void {
@@ -85,20 +88,17 @@ export class FileSlot {
     this.#options.onChange();
   }
 
-  async #take(read: () => Promise<InputFile[]>): Promise<boolean> {
+  async #take(reading: Promise<InputFile[]>): Promise<boolean> {
     const { viewer, check } = this.#options;
     const turn = ++this.#newest;
-    let files: InputFile[] = [];
-    const judge = async (): Promise<Verdict | undefined> => {
-      try {
-        files = await read();
-      } catch (refusal) {
-        return { failure: (refusal as Error).cause as Failure };
-      }
-      const [first, ...rest] = files;
-      return first && check?.([first, ...rest]);
-    };
-    const verdict = await viewer.during(judge());
+    let files: InputFile[];
+    try {
+      files = await reading;
+    } catch (refusal) {
+      viewer.refuse((refusal as Error).cause as Failure);
+      return false;
+    }
+    const verdict = files[0] && (await check?.(files[0]));
     if (turn !== this.#newest) return false;
     if (verdict && "failure" in verdict) {
       viewer.refuse(verdict.failure);

@@ -13,9 +13,11 @@ export class Viewer {
   readonly #canvas: HTMLCanvasElement;
   readonly #command = make("code", "");
   readonly #copy = button("Copy", () => this.#copyCommand());
-  #waits = 0;
-  /** The job's own failure, which comes back when that of a file is dismissed. */
+  readonly #work = new Set<Promise<unknown>>();
+  /** The job's own failure. */
   #failure: Failure | undefined;
+  /** That of a file, which is shown in its place until it is dismissed or other work begins. */
+  #refusal: Failure | undefined;
 
   constructor(screen: HTMLElement) {
     this.#screen = screen;
@@ -29,16 +31,20 @@ export class Viewer {
 
   /** Shows that work is going on, until it has ended. */
   async during<T>(work: Promise<T>): Promise<T> {
-    const count = (change: number): void => {
-      this.#waits += change;
-      this.#part(".monitor").ariaBusy = String(this.#waits > 0);
-    };
-    count(1);
+    if (this.#refusal) this.refuse(undefined);
+    this.#work.add(work);
+    this.#part(".monitor").ariaBusy = "true";
     try {
       return await work;
     } finally {
-      count(-1);
+      this.#work.delete(work);
+      this.#part(".monitor").ariaBusy = String(this.#work.size > 0);
     }
+  }
+
+  /** Waits for all work, and for any that it leads to. */
+  async idle(): Promise<void> {
+    while (this.#work.size > 0) await Promise.allSettled(this.#work);
   }
 
   /** Shows a picture, or else says why there is none. */
@@ -68,8 +74,9 @@ export class Viewer {
   }
 
   /** Something was refused, and all else stays as it was. */
-  refuse(failure: Failure): void {
-    this.#showFailure(failure);
+  refuse(failure: Failure | undefined): void {
+    this.#refusal = failure;
+    this.#showFailure();
   }
 
   /** Says in a line how things stand, and in others why. */
@@ -84,11 +91,11 @@ export class Viewer {
     return find(this.#screen, selector, HTMLElement);
   }
 
-  #showFailure(refusal?: Failure): void {
-    const failure = refusal ?? this.#failure;
+  #showFailure(): void {
+    const failure = this.#refusal ?? this.#failure;
     const parts: Node[] = [];
-    if (refusal) {
-      const dismiss = button("×", () => this.#showFailure(), "remove");
+    if (this.#refusal) {
+      const dismiss = button("×", () => this.refuse(undefined), "remove");
       dismiss.ariaLabel = "Dismiss";
       parts.push(dismiss);
     }
