@@ -201,8 +201,10 @@ test("a slow conversion gives way, and a download waits for the newest", async (
   await app.screen.getByText("More", { exact: true }).click();
   await app
     .field("More flags")
-    .fill("--board generic --res 1024x768 --timing 1024x768 --palette auto:256");
+    .fill("--board generic --res 1024x768 --timing 1024x768 --palette auto:16 --frames 160x120");
   await app.field("Contrast").fill("9");
+  await app.page.waitForTimeout(1000);
+  await expect(app.screen.locator(".monitor")).toHaveAttribute("aria-busy", "true");
   await app.field("More flags").fill("");
   expectSame((await app.download())["image.hex"], folder.read("image.hex"));
   expect((await app.page.evaluate(() => shown)).join()).not.toContain("1024");
