@@ -80,9 +80,7 @@ fn archive(program: &Path, system: &str, suffix: &str, dist: &Path) -> Result<Pa
         let script = ask(&["completions", shell_name])?;
         fs::write(folder.join("completions").join(file), script)?;
     }
-    let mut git = Command::new("git");
-    git.current_dir(shell::root()).arg("ls-files");
-    for path in shell::output(git.args(DOCUMENTS))?.lines() {
+    for path in shell::output(shell::git().arg("ls-files").args(DOCUMENTS))?.lines() {
         let copy = folder.join(path);
         fs::create_dir_all(copy.parent().context("a file has a folder")?)?;
         fs::copy(shell::root().join(path), copy)?;

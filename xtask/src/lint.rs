@@ -34,11 +34,7 @@ fn actionlint() -> Result<Command> {
     if shell::has_program("actionlint") {
         return Ok(Command::new("actionlint"));
     }
-    let prefix = shell::target_dir().join("conda-actionlint");
-    let program = prefix.join("bin/actionlint");
-    if !program.exists() {
-        shell::install_from_conda(&prefix, &["actionlint=1.7".to_owned()])
-            .context("actionlint is not on the path, and micromamba cannot install it")?;
-    }
-    Ok(Command::new(program))
+    let bin = shell::conda_bin("actionlint", "actionlint=1.7")
+        .context("actionlint is not on the path, and micromamba cannot install it")?;
+    Ok(Command::new(bin.join("actionlint")))
 }

@@ -47,7 +47,6 @@ pub fn run(args: &Args) -> Result<()> {
         fs::write(&args.chip, &report.contents)?;
         let counts = json!({
             "locked": report.is_locked,
-            "writes": report.page_writes,
             "breaches": report.breaches + report.contentions + report.stray_writes + report.overruns,
         });
         println!("{counts}");

@@ -6,7 +6,7 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use crate::shell;
+use crate::shell::{self, git};
 
 /// The commit of each release.
 const RELEASES: [&str; 1] = ["8a1464d"];
@@ -59,12 +59,6 @@ pub fn run() -> Result<()> {
         }
     }
     Ok(())
-}
-
-fn git() -> Command {
-    let mut git = Command::new("git");
-    git.current_dir(shell::root());
-    git
 }
 
 fn home() -> PathBuf {

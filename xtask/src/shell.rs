@@ -24,6 +24,13 @@ pub fn cargo() -> Command {
     command
 }
 
+/// A `git` command in the workspace.
+pub fn git() -> Command {
+    let mut git = Command::new("git");
+    git.current_dir(root());
+    git
+}
+
 /// Builds the optimised program, and returns its path.
 pub fn release_program() -> Result<PathBuf> {
     run(cargo().args([
@@ -116,4 +123,14 @@ pub fn install_from_conda(prefix: &Path, packages: &[String]) -> Result<()> {
         .args(["--quiet", "--yes", "--channel", "conda-forge", "--prefix"])
         .arg(prefix)
         .args(packages))
+}
+
+/// The folder that has conda-forge's `program`, which comes from `package` on first use.
+pub fn conda_bin(program: &str, package: &str) -> Result<PathBuf> {
+    let prefix = target_dir().join(format!("conda-{program}"));
+    let bin = prefix.join("bin");
+    if !bin.join(program).exists() {
+        install_from_conda(&prefix, &[package.to_owned()])?;
+    }
+    Ok(bin)
 }

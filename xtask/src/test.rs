@@ -1,7 +1,5 @@
 //! `cargo xtask test`: every test, including those that need outside tools.
 
-use std::process::Command;
-
 use anyhow::Result;
 
 use crate::{shell, web};
@@ -43,9 +41,7 @@ pub fn run(is_thorough: bool) -> Result<()> {
     let mut cargo = shell::cargo();
     cargo.envs(is_thorough.then_some(("VGAROM_THOROUGH", "1")));
     // The boards take turns to be simulated, and each commit moves them on.
-    let mut git = Command::new("git");
-    git.current_dir(shell::root());
-    let commits = shell::output(git.args(["rev-list", "--count", "HEAD"]));
+    let commits = shell::output(shell::git().args(["rev-list", "--count", "HEAD"]));
     cargo.envs(commits.ok().map(|count| ("VGAROM_TURN", count)));
     let outcome = shell::run(cargo.args([
         "test",

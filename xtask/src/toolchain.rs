@@ -14,8 +14,9 @@ pub const MINGW: &str = "x86_64-w64-mingw32-gcc";
 /// The version that conda-forge has both a compiler and WebAssembly's library for.
 const CONDA_RUST: &str = "1.96";
 
-/// Builds these packages for WebAssembly, and returns the folder of the modules.
-pub fn build_wasm(packages: &[&str]) -> Result<PathBuf> {
+/// Builds the page's bindings and the probe together, so that the library is compiled once. Returns
+/// the folder of the modules.
+pub fn build_wasm() -> Result<PathBuf> {
     let mut cargo = match has_rustup_target(WASM) {
         true => shell::cargo(),
         false => conda_cargo(&format!("rust-std-{WASM}"), WASM)?,
@@ -32,7 +33,7 @@ pub fn build_wasm(packages: &[&str]) -> Result<PathBuf> {
                 "--target",
                 WASM,
             ])
-            .args(packages.iter().flat_map(|name| ["--package", name]))
+            .args(["--package", "vgarom-web", "--package", "wasm-probe"])
             .env("CARGO_TARGET_DIR", &folder)
             .env(
                 "CARGO_ENCODED_RUSTFLAGS",

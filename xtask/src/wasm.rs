@@ -18,8 +18,7 @@ const RUN_PROBE: &str = "\
 
 pub fn run() -> Result<()> {
     check_dependencies()?;
-    // With the page's bindings, the library is built once for both.
-    let folder = toolchain::build_wasm(&web::WASM_PACKAGES)?;
+    let folder = toolchain::build_wasm()?;
     let mut node = web::node()?;
     let in_wasm = shell::output(
         node.args(["--print", RUN_PROBE])

@@ -1,6 +1,6 @@
 // Keeping up with the user: only the newest task matters, and its worker should be ready for it.
 
-import type { Outcome } from "./library.ts";
+import { type Outcome, valueOf } from "./library.ts";
 import { Runner, sleep, type Task } from "./runner.ts";
 
 /** A task has this long to finish, since ending its worker also loses its decoded picture. */
@@ -86,7 +86,7 @@ class Standby {
     if (this.#state !== "needed") return;
     this.#state = "working";
     const outcome = await this.#runner.run(this.#preparation);
-    if (outcome && "value" in outcome && outcome.value) this.#state = "ready";
+    if (valueOf(outcome)) this.#state = "ready";
     else this.end();
   }
 

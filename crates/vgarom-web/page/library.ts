@@ -23,6 +23,10 @@ export interface Failure {
 
 export type Outcome<T> = { value: T } | { failure: Failure };
 
+export function valueOf<T>(outcome: Outcome<T> | undefined): T | undefined {
+  return outcome && "value" in outcome ? outcome.value : undefined;
+}
+
 /** Red, green, blue and alpha, in reading order. */
 export interface Pixels {
   width: number;

@@ -33,6 +33,17 @@ impl CommandLine {
         self
     }
 
+    /// The flags of a command that is known already.
+    pub(crate) fn settings<T: clap::Args>(&self) -> Result<T> {
+        #[derive(Parser)]
+        struct Known<T: clap::Args> {
+            _command: String,
+            #[command(flatten)]
+            settings: T,
+        }
+        self.parse::<Known<T>>().map(|known| known.settings)
+    }
+
     pub(crate) fn parse<T: Parser>(&self) -> Result<T> {
         let words = self.0.iter().map(String::as_str);
         let command = T::command().args_override_self(true);

@@ -23,11 +23,6 @@ enum Command {
     Verify(verify::Settings),
 }
 
-#[derive(clap::Parser)]
-enum FontCommand {
-    Font(font::Settings),
-}
-
 pub(crate) fn run(line: CommandLine, store: &Memory) -> Result<Answer> {
     match line.parse()? {
         Command::Scan(settings) => look(line, &settings, store),
@@ -72,9 +67,7 @@ fn look(line: CommandLine, settings: &scan::Settings, store: &Memory) -> Result<
 fn as_font(rom: &Path, store: &Memory) -> Option<Answer> {
     let words = ["font", rom.to_str()?, "--preview", "glyphs.png"];
     let line = CommandLine::new(words.map(String::from).to_vec(), "").ok()?;
-    let Ok(FontCommand::Font(settings)) = line.parse() else {
-        return None;
-    };
+    let settings: font::Settings = line.settings().ok()?;
     let files = &mut Files::new(store);
     let made = font::run(&settings, files).ok()?;
     if made.is_doubtful {
@@ -97,9 +90,7 @@ fn stride(board: &Board) -> u32 {
 }
 
 fn scanned(line: &CommandLine, store: &Memory) -> Result<(Answer, Outcome)> {
-    let Command::Scan(settings) = line.parse()? else {
-        unreachable!("flags do not change the command");
-    };
+    let settings: scan::Settings = line.settings()?;
     let files = &mut Files::new(store);
     let outcome = scan::run(&settings, files)?;
     let mut report = Report::default();
@@ -174,9 +165,7 @@ fn repaired_name(rom: &Path) -> String {
 }
 
 fn verified(line: &CommandLine, store: &Memory) -> Result<(Answer, verify::Report)> {
-    let Command::Verify(settings) = line.parse()? else {
-        unreachable!("flags do not change the command");
-    };
+    let settings: verify::Settings = line.settings()?;
     let files = &mut Files::new(store);
     let found = verify::run(&settings, files)?;
     let mut report = Report::default();

@@ -14,11 +14,10 @@ use sha2::{Digest, Sha256};
 use wasm_bindgen_cli_support::Bindgen;
 
 pub use self::browser::{script, test};
-pub use self::node::{folder, node, tool};
+pub use self::node::node;
+use self::node::{folder, tool};
 use crate::{shell, toolchain};
 
-/// Everything that is built for WebAssembly.
-pub const WASM_PACKAGES: [&str; 2] = ["vgarom-web", "wasm-probe"];
 /// What the page's parts ask to have with every copy.
 const NOTICES: [&str; 2] = ["LICENSE-MIT", "crates/vgarom-gfx/fonts/README.md"];
 
@@ -93,7 +92,7 @@ pub fn build() -> Result<PathBuf> {
 /// Builds the library, and puts its JavaScript and types beside the page's source. Returns the path
 /// of the module.
 fn bindings() -> Result<PathBuf> {
-    let built = toolchain::build_wasm(&WASM_PACKAGES)?.join("vgarom_web.wasm");
+    let built = toolchain::build_wasm()?.join("vgarom_web.wasm");
     let generated = folder().join("generated");
     let module = generated.join("vgarom_web_bg.wasm");
     let modified = |path| fs::metadata(path).and_then(|file| file.modified()).ok();

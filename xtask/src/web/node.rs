@@ -4,7 +4,7 @@ use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use crate::shell;
 
@@ -46,17 +46,11 @@ fn command(program: impl AsRef<std::ffi::OsStr>) -> Result<Command> {
     let mut command = Command::new(program);
     command.current_dir(folder());
     if system_version().is_none_or(|version| version < OLDEST_NODE) {
-        let prefix = shell::target_dir().join("conda-node");
-        if !prefix.join("bin/node").exists() {
-            shell::install_from_conda(&prefix, &[CONDA_NODE.to_owned()]).map_err(|error| {
-                let (major, minor) = OLDEST_NODE;
-                error.context(format!(
-                    "the web page needs Node.js {major}.{minor} or later"
-                ))
-            })?;
-        }
+        let (major, minor) = OLDEST_NODE;
+        let bin = shell::conda_bin("node", CONDA_NODE)
+            .with_context(|| format!("the web page needs Node.js {major}.{minor} or later"))?;
         let path = std::env::var_os("PATH").unwrap_or_default();
-        let folders = std::iter::once(prefix.join("bin")).chain(std::env::split_paths(&path));
+        let folders = std::iter::once(bin).chain(std::env::split_paths(&path));
         command.env("PATH", std::env::join_paths(folders)?);
     }
     Ok(command)

@@ -8,11 +8,9 @@ mod flash;
 mod journal;
 mod virtual_chip;
 
-#[cfg(any(test, feature = "serial"))]
 pub(crate) use self::chip::Memory;
 #[cfg(test)]
 pub(crate) use self::chip::Socket;
-#[cfg(any(test, feature = "serial"))]
 pub(crate) use self::firmware::Firmware;
 #[cfg(any(test, feature = "serial"))]
 pub(crate) use self::journal::MemoryJournal;

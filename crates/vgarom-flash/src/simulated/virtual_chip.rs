@@ -2,8 +2,7 @@
 
 use vgarom_core::Chip;
 
-use super::chip::Memory;
-use super::firmware::Firmware;
+use super::{Firmware, Memory};
 use crate::eeprom::ERASED;
 use crate::transport::Transport;
 

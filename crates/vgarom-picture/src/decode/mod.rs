@@ -14,6 +14,7 @@ mod tga;
 mod tiff;
 
 use std::borrow::Cow;
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 use image::metadata::Orientation;
@@ -87,9 +88,10 @@ impl File {
         visit: &mut dyn FnMut(&Raster) -> Result<()>,
     ) -> Result<()> {
         self.check_whole()?;
-        let profile = self.header.icc.as_deref().and_then(Profile::new);
+        // Pixels that were kept need none.
+        let profile = LazyCell::new(|| self.header.icc.as_deref().and_then(Profile::new));
         let finish = |mut raster: Raster| {
-            if let Some(profile) = &profile {
+            if let Some(profile) = &*profile {
                 profile.to_srgb(&mut raster);
             }
             Ok(match self.upright(&raster)? {

@@ -3,7 +3,14 @@
 import { byId, download, find, make, offer, onClick } from "../dom.ts";
 import { embedded } from "../embedded.ts";
 import type { Engine } from "../engine.ts";
-import type { Answer, Choices, InputFile, Job, Outcome } from "../library.ts";
+import {
+  type Answer,
+  type Choices,
+  type InputFile,
+  type Job,
+  type Outcome,
+  valueOf,
+} from "../library.ts";
 import { runOnce } from "../runner.ts";
 import { BoardPicker } from "../widgets/board-picker.ts";
 import { Controls } from "../widgets/controls.ts";
@@ -239,7 +246,7 @@ export class Convert implements Screen {
   }
 
   #show(outcome: Outcome<Answer>, job: Job): void {
-    const answer = (this.#answer = "value" in outcome ? outcome.value : undefined);
+    const answer = (this.#answer = valueOf(outcome));
     this.#download.disabled = !answer;
     const gauges = memoryGauges(answer?.facts ?? {});
     find(this.element, ".memories", HTMLElement).replaceChildren(...gauges);

@@ -2,7 +2,14 @@
 
 import { button, byId, download, find, make, offer, onClick } from "../dom.ts";
 import { Engine } from "../engine.ts";
-import type { Answer, Choices, InputFile, Job, Outcome } from "../library.ts";
+import {
+  type Answer,
+  type Choices,
+  type InputFile,
+  type Job,
+  type Outcome,
+  valueOf,
+} from "../library.ts";
 import { hasWebSerial, Programmer } from "../programmer.ts";
 import { loadJournal, saveEntry } from "../storage.ts";
 import { Controls } from "../widgets/controls.ts";
@@ -137,7 +144,7 @@ export class Flash implements Screen {
     if ("value" in prepared && prepared.value.views.shown) return prepared.value;
     const job = { words: ["scan", file.name], typed: "", files: [file] };
     const outcome = await this.#engine.run((library) => library.inspect(job));
-    return outcome && "value" in outcome ? outcome.value : undefined;
+    return valueOf(outcome);
   }
 
   #offerContents(converted: Answer | undefined): void {

@@ -2,7 +2,15 @@
 
 import { button, byId, download, make, onClick } from "../dom.ts";
 import { Engine } from "../engine.ts";
-import type { Answer, Choices, InputFile, Job, Outcome, View } from "../library.ts";
+import {
+  type Answer,
+  type Choices,
+  type InputFile,
+  type Job,
+  type Outcome,
+  type View,
+  valueOf,
+} from "../library.ts";
 import { runOnce } from "../runner.ts";
 import { BoardPicker } from "../widgets/board-picker.ts";
 import { Controls } from "../widgets/controls.ts";
@@ -110,7 +118,7 @@ export class Inspect implements Screen {
   }
 
   #show(outcome: Outcome<Answer> | undefined): void {
-    const answer = (this.#answer = outcome && "value" in outcome ? outcome.value : undefined);
+    const answer = (this.#answer = valueOf(outcome));
     this.#save.hidden = !answer?.files.length;
     this.#save.textContent = this.#original.first ? "Save the repair" : "Save the screen";
     this.#offerViews(answer);

@@ -1,7 +1,7 @@
 // An input for files, which has them checked before it takes them, and keeps them over a reload.
 
 import { button, byId, make } from "../dom.ts";
-import type { Failure, InputFile } from "../library.ts";
+import type { Failure, InputFile, Outcome } from "../library.ts";
 import { loadFiles, saveFiles } from "../storage.ts";
 import type { Viewer } from "./viewer.ts";
 
@@ -9,7 +9,7 @@ import type { Viewer } from "./viewer.ts";
 const MAX_MEBIBYTES = 256;
 
 /** Why files cannot be used, or else what to do once they have been taken. */
-export type Verdict = { failure: Failure } | { value: () => void };
+export type Verdict = Outcome<() => void>;
 
 export interface SlotOptions {
   /** Where its failures and its waiting are shown. */

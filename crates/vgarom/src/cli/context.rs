@@ -72,12 +72,6 @@ impl Context {
         let _ = self.progress.suspend(|| writeln!(io::stderr(), "{text}"));
     }
 
-    /// Gives a warning at once, and adds it to the JSON report.
-    pub(super) fn warn(&mut self, text: impl Into<String>) {
-        self.report.warnings.push(text.into());
-        self.tell_warnings();
-    }
-
     /// Gives the warnings that the report has gained.
     pub(super) fn tell_warnings(&mut self) {
         for text in &self.report.warnings[self.warnings_told..] {
@@ -100,8 +94,10 @@ impl Context {
         self.report.delivered(delivered, delivery);
     }
 
+    /// Gives warnings at once, and adds them to the JSON report.
     pub(super) fn warn_of(&mut self, warnings: &[String]) {
-        warnings.iter().for_each(|warning| self.warn(warning));
+        self.report.warn_of(warnings);
+        self.tell_warnings();
     }
 
     /// Writes the files and prints the report, or prints the error. Returns the exit code.

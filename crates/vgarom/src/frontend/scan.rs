@@ -32,7 +32,7 @@ impl Report {
 fn report_timing(check: &TimingCheck, settings: &Settings, report: &mut Report) {
     report.timing_alone(check);
     for path in settings.outputs.iter().map(|path| path.display()) {
-        match check.picture() {
+        match check.run.raster {
             Some(_) => report.row(
                 "wrote",
                 format_args!("{path}: one frame, with its pulses in colour"),
