@@ -40,17 +40,42 @@ pub(crate) fn gather(colours: &[[f32; 3]]) -> Four {
     from_fn(|axis| f32x4::from_array(from_fn(|lane| four[lane][axis])))
 }
 
-/// The first three lanes of four vectors, as a [`Four`].
-#[inline(always)]
-pub(crate) fn transposed(colours: [f32x4; 4]) -> Four {
-    let [first, second, third, _] = f32x4::transpose(colours);
-    [first, second, third]
-}
-
 /// One of the four colours.
 #[inline]
 pub(crate) fn lane(four: &Four, lane: usize) -> [f32; 3] {
     from_fn(|axis| four[axis].as_array()[lane])
+}
+
+/// One colour, four times.
+#[inline(always)]
+pub(crate) fn splat([first, second, third]: [f32; 3]) -> Four {
+    [
+        f32x4::splat(first),
+        f32x4::splat(second),
+        f32x4::splat(third),
+    ]
+}
+
+/// One lane of each vector, in every lane.
+#[inline(always)]
+pub(crate) fn splat_lane<const N: usize>(vectors: &[f32x4; N], lane: usize) -> [f32x4; N] {
+    let mut splats = *vectors;
+    for (splat, vector) in splats.iter_mut().zip(vectors) {
+        *splat = f32x4::splat(vector.as_array()[lane]);
+    }
+    splats
+}
+
+/// The differences of four pairs of colours.
+#[inline(always)]
+pub(crate) fn less(one: Four, other: Four) -> Four {
+    [one[0] - other[0], one[1] - other[1], one[2] - other[2]]
+}
+
+/// The squares of the lengths of four differences.
+#[inline(always)]
+pub(crate) fn lengths_squared([l, a, b]: Four) -> f32x4 {
+    l * l + a * a + b * b
 }
 
 /// CIE XYZ from linear light.
@@ -59,13 +84,11 @@ pub(crate) fn xyz([r, g, b]: Four) -> Four {
     from_fn(|row| r * TO_XYZ[row][0] + g * TO_XYZ[row][1] + b * TO_XYZ[row][2])
 }
 
-/// Some light as the eye blurs it: Y, X - Y and Z - Y. The last lane is 1, so that a blur of it
-/// tells how much of its surroundings is picture.
+/// Some light as the eye blurs it: Y, X - Y and Z - Y.
 #[inline(always)]
-pub(crate) fn opponent(light: f32x4) -> f32x4 {
-    let [r, g, b, _] = light.to_array();
-    let [x, y, z] = lane(&xyz([r, g, b].map(f32x4::splat)), 0);
-    f32x4::from_array([y, x - y, z - y, 1.0])
+pub(crate) fn opponent(light: Four) -> Four {
+    let [x, y, z] = xyz(light);
+    [y, x - y, z - y]
 }
 
 /// CIELAB's response: a cube root with a straight foot.
@@ -105,7 +128,7 @@ pub(crate) fn four_points(light: Four) -> Four {
 }
 
 /// The same from CIE XYZ.
-#[inline]
+#[inline(always)]
 pub(crate) fn points_of_xyz(xyz: Four) -> Four {
     let [l, a, b] = lab(xyz);
     let a = a * RED_GREEN_STRETCH;
@@ -146,13 +169,16 @@ pub(crate) fn distance_squared(a: Point, b: Point) -> f32 {
 /// The square of the distance from each of four points to another.
 #[inline(always)]
 pub(crate) fn four_distances_squared(four: &Four, other: Point) -> f32x4 {
-    let (l, u, v) = (four[0] - other[0], four[1] - other[1], four[2] - other[2]);
-    l * l + u * u + v * v
+    lengths_squared(less(*four, splat(other)))
 }
 
 /// Noise in colour shows less than a flat error does, so a [`Jacobian`] counts colour for less
 /// still.
 const NOISE_COLOUR_WEIGHT: f32 = 0.6;
+
+/// A derivative is taken over a step of this much light, and this share of the luminance.
+const LEAST_STEP: f32 = 0.002;
+const STEP: f32 = 0.02;
 
 /// How small changes of light look in a dither, near one colour: the derivative of [`point`] there.
 #[derive(Clone, Copy, Default)]
@@ -161,46 +187,20 @@ pub(crate) struct Jacobian([f32x4; 3]);
 impl Jacobian {
     /// The Jacobian for changes of red, green and blue near `light`.
     pub(crate) fn at(light: Light) -> Self {
-        let step = Self::step(luminance(light));
+        let step = LEAST_STEP + STEP * luminance(light);
         let nudged = from_fn(|channel| {
             f32x4::from_array(from_fn(|lane| if lane == channel { step } else { 0.0 }))
                 + light[channel]
         });
         let [l, a, b] = four_points(nudged);
-        Self::between([l, a * NOISE_COLOUR_WEIGHT, b * NOISE_COLOUR_WEIGHT], step)
-    }
-
-    /// The Jacobian for changes of [`opponent`] light near a colour in CIE XYZ. It is for colours
-    /// that the eye blends, so it counts colour in full.
-    #[inline]
-    pub(crate) fn of_blend([x, y, z]: [f32; 3]) -> Self {
-        let step = Self::step(y);
-        let nudged = [
-            [x + step, x + step, x, x],
-            [y + step, y, y, y],
-            [z + step, z, z + step, z],
+        let points = [
+            l,
+            a * NOISE_COLOUR_WEIGHT,
+            b * NOISE_COLOUR_WEIGHT,
+            f32x4::ZERO,
         ];
-        Self::between(points_of_xyz(nudged.map(f32x4::from_array)), step)
-    }
-
-    /// A small change at this luminance.
-    #[inline]
-    fn step(luminance: f32) -> f32 {
-        0.002 + 0.02 * luminance
-    }
-
-    /// From the points that a `step` along each axis leads to, and last the point itself.
-    #[inline]
-    fn between([l, a, b]: Four, step: f32) -> Self {
-        let [first, second, third, here] = f32x4::transpose([l, a, b, f32x4::ZERO]);
+        let [first, second, third, here] = f32x4::transpose(points);
         Self([first, second, third].map(|moved| (moved - here) / step))
-    }
-
-    /// How four changes look.
-    #[inline(always)]
-    pub(crate) fn apply_to_four(&self, [r, g, b]: Four) -> Four {
-        let [first, second, third] = self.0.map(f32x4::to_array);
-        from_fn(|axis| r * first[axis] + g * second[axis] + b * third[axis])
     }
 
     /// How fast a change in each channel leads the `way` of a point.
@@ -215,6 +215,40 @@ impl Jacobian {
         let [r, g, b, _] = change.to_array();
         let [l, u, v, _] = (self.0[0] * r + self.0[1] * g + self.0[2] * b).to_array();
         [l, u, v]
+    }
+}
+
+/// How small changes of [`opponent`] light look, near four colours that the eye blends. It counts
+/// colour in full. Lightness follows luminance alone, so it has seven numbers and not nine.
+#[derive(Clone, Copy)]
+pub(crate) struct BlendJacobian(pub(crate) [f32x4; Self::NUMBERS]);
+
+impl BlendJacobian {
+    pub(crate) const NUMBERS: usize = 7;
+
+    /// The Jacobians near four colours in CIE XYZ.
+    #[inline(always)]
+    pub(crate) fn at([x, y, z]: Four) -> Self {
+        let step = y * STEP + LEAST_STEP;
+        let (here, scale) = (points_of_xyz([x, y, z]), 1.0 / step);
+        let lighter = less(points_of_xyz([x + step, y + step, z + step]), here);
+        let redder = less(points_of_xyz([x + step, y, z]), here);
+        let bluer = less(points_of_xyz([x, y, z + step]), here);
+        let changes = [
+            lighter[0], lighter[1], redder[1], bluer[1], lighter[2], redder[2], bluer[2],
+        ];
+        Self(changes.map(|change| change * scale))
+    }
+
+    /// How four changes look.
+    #[inline(always)]
+    pub(crate) fn apply(&self, [y, x_tint, z_tint]: Four) -> Four {
+        let [l_y, a_y, a_x, a_z, b_y, b_x, b_z] = self.0;
+        [
+            l_y * y,
+            a_y * y + a_x * x_tint + a_z * z_tint,
+            b_y * y + b_x * x_tint + b_z * z_tint,
+        ]
     }
 }
 
@@ -274,7 +308,28 @@ pub(crate) struct Reference {
 }
 
 impl Reference {
+    pub(crate) const NUMBERS: usize = 6;
+
+    #[inline(always)]
+    pub(crate) fn to_array(self) -> [f32x4; Self::NUMBERS] {
+        let [l, a, b] = self.lab;
+        [l, a, b, self.chroma, self.stretch, self.hue_tolerance]
+    }
+
+    #[inline(always)]
+    pub(crate) fn from_array(
+        [l, a, b, chroma, stretch, hue_tolerance]: [f32x4; Self::NUMBERS],
+    ) -> Self {
+        Self {
+            lab: [l, a, b],
+            chroma,
+            stretch,
+            hue_tolerance,
+        }
+    }
+
     /// The reference for four colours in CIE XYZ.
+    #[inline]
     pub(crate) fn new(xyz: Four) -> Self {
         let [l, a, b] = lab(xyz);
         let vivid = (a * a + b * b) / 625.0;

@@ -58,7 +58,7 @@ pub fn from_rgb(colour: Rgb) -> Light {
 pub fn to_rgb(light: Light) -> Rgb {
     let (floors, tops) = &*ENCODED;
     light.map(|channel| {
-        let floor = floors[((channel * STEPS as f32) as usize).min(STEPS)];
+        let floor = floors[((channel * STEPS as f32) as u16 as usize).min(STEPS)];
         floor + u8::from(channel > tops[usize::from(floor)])
     })
 }

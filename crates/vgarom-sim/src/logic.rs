@@ -158,23 +158,21 @@ impl<'a> Logic<'a> {
     }
 
     pub(crate) fn sum(&self, sum: &Sum) -> Vec<u64> {
-        let mut totals = vec![sum.constant as u64; self.clocks];
+        let mask = low_bits(sum.width);
+        let mut totals = vec![sum.constant as u64 & mask; self.clocks];
         for term in &sum.terms {
             let values = self.values[term.signal].iter();
             let taken = values.map(|&value| term_bits(term, value));
             let pairs = totals.iter_mut().zip(taken);
+            let add = |total: &mut u64, weighted| *total = total.wrapping_add(weighted) & mask;
             // A shift is far quicker than a product, and most terms are mere wires.
             if term.weight.count_ones() == 1 {
                 let place = term.weight.trailing_zeros();
-                pairs.for_each(|(total, taken)| *total = total.wrapping_add(taken << place));
+                pairs.for_each(|(total, taken)| add(total, taken << place));
             } else {
-                pairs.for_each(|(total, taken)| {
-                    *total = total.wrapping_add(taken.wrapping_mul(term.weight as u64))
-                });
+                pairs.for_each(|(total, taken)| add(total, taken.wrapping_mul(term.weight as u64)));
             }
         }
-        let mask = low_bits(sum.width);
-        totals.iter_mut().for_each(|total| *total &= mask);
         totals
     }
 

@@ -44,6 +44,22 @@ impl Window {
             lines_per_row: board.repeat().height as usize,
         }
     }
+
+    /// The middle of a column, as a part of a line.
+    fn centre(&self, x: u32) -> f64 {
+        self.left + f64::from(x) * self.pixel
+    }
+
+    /// The line that a row is taken from, counted from the start of the vertical pulse.
+    fn line_of(&self, row: usize) -> usize {
+        self.top + row * self.lines_per_row + self.lines_per_row / 2
+    }
+
+    /// Whether any row is taken from such a line.
+    fn shows(&self, line: usize) -> bool {
+        let row = line.saturating_sub(self.top) / self.lines_per_row;
+        row < self.size.height as usize && self.line_of(row) == line
+    }
 }
 
 /// The timing that the monitor measured.
@@ -94,6 +110,7 @@ struct Drawn {
     pulse_length: u64,
     pulse_level: bool,
     vsync: bool,
+    /// None, if no row is taken from it.
     pixels: Vec<Rgb>,
 }
 
@@ -113,6 +130,8 @@ pub(crate) struct Monitor {
     lines: Vec<Drawn>,
     /// The lines at which vertical sync changed.
     vsync_edges: Vec<usize>,
+    /// The length of the latest line, and the time of the middle of each pixel in one so long.
+    centres: (u64, Vec<u64>),
 }
 
 impl Monitor {
@@ -124,6 +143,7 @@ impl Monitor {
             separator: Separator::default(),
             lines: Vec::new(),
             vsync_edges: Vec::new(),
+            centres: (0, Vec::new()),
         }
     }
 
@@ -135,29 +155,32 @@ impl Monitor {
     }
 
     fn draw(&mut self, line: &Line) {
-        let Window {
-            size, left, pixel, ..
-        } = self.window;
         let Line {
             length,
             pulse_length,
             ..
         } = *line;
-        let centre = |x: u32| left + f64::from(x) * pixel;
-        let pixels = line
-            .colours((0..size.width).map(|x| (centre(x) * length as f64) as u64))
-            .collect();
         // Cards move vertical sync at either end of a line, so it is read in the middle.
-        let vsync = line.at(centre(size.width / 2)).vsync;
+        let vsync = line
+            .at(self.window.centre(self.window.size.width / 2))
+            .vsync;
         if self.lines.last().is_some_and(|line| line.vsync != vsync) {
             self.vsync_edges.push(self.lines.len());
         }
+        // Until the frame is whole, either of the last two edges may turn out to be its start.
+        let mut starts = self.vsync_edges.iter().rev().take(2);
+        let is_shown = starts.any(|start| self.window.shows(self.lines.len() - start));
+        if is_shown && self.centres.0 != length {
+            let time = |x| (self.window.centre(x) * length as f64) as u64;
+            self.centres = (length, (0..self.window.size.width).map(time).collect());
+        }
+        let centres = if is_shown { &self.centres.1[..] } else { &[] };
         self.lines.push(Drawn {
             length,
             pulse_length,
             pulse_level: line.pulse_level(),
             vsync,
-            pixels,
+            pixels: line.colours(centres.iter().copied()).collect(),
         });
     }
 
@@ -197,14 +220,8 @@ impl Monitor {
             vsync_lines: (middle - start) as u32,
             polarity: [lines[0].pulse_level, lines[0].vsync].map(polarity),
         };
-        let Window {
-            size,
-            top,
-            lines_per_row,
-            ..
-        } = self.window;
-        let picture = Picture::from_fn(size, |x, y| {
-            let line = lines.get(top + y as usize * lines_per_row + lines_per_row / 2);
+        let picture = Picture::from_fn(self.window.size, |x, y| {
+            let line = lines.get(self.window.line_of(y as usize));
             line.map_or([0; 3], |line| line.pixels[x as usize])
         });
         Ok(Frame { picture, measured })

@@ -175,13 +175,14 @@ impl<'a> Simulator<'a> {
             self.board.drawn(),
         );
         let has_blanking = self.board.electrical().has_blanking();
-        let columns: Vec<u32> = (0..timing.h.total())
-            .map(|count| position(&timing.h, count))
-            .collect();
+        // At each clock, the level of a counted pulse, and whether blanking lets the colour through.
+        let columns = (0..timing.h.total()).map(|count| position(&timing.h, count));
+        let counted_hsync = Vec::from_iter(columns.clone().map(|own| sync_level(&timing.h, own)));
+        let is_lit = Vec::from_iter(columns.map(|own| !has_blanking || own < drawn.width));
         let mut latch = VecDeque::from(vec![[0; 3]; self.board.electrical().latch() as usize]);
         let scroll = self.scroll.unwrap_or_default();
         let mut logic = Logic::new(self.board, self.roms, self.bank, scroll);
-        let mut pins = Vec::with_capacity(columns.len());
+        let mut pins = Vec::with_capacity(is_lit.len());
 
         let mut before = None;
 
@@ -197,31 +198,29 @@ impl<'a> Simulator<'a> {
             let is_repeat = is_same_kind && !is_heard && latch.is_empty();
             if !is_repeat {
                 let [r, g, b] = output.rgb.each_ref().map(|inputs| logic.sum(inputs));
-                let [hsync, vsync] = output
-                    .sync
-                    .each_ref()
-                    .map(|pin| pin.as_ref().map(|pin| logic.sum(pin)));
+                let colours = r
+                    .iter()
+                    .zip(&g)
+                    .zip(&b)
+                    .map(|((&r, &g), &b)| [r as u8, g as u8, b as u8]);
+                let clocks = colours.zip(&is_lit).zip(&counted_hsync);
                 pins.clear();
-                pins.extend(columns.iter().enumerate().map(|(count, &column)| {
-                    let is_lit = is_row_lit && (!has_blanking || column < drawn.width);
-                    let mut rgb = if is_lit {
-                        [r[count] as u8, g[count] as u8, b[count] as u8]
-                    } else {
-                        [0; 3]
-                    };
-                    if let Some(latched) = latch.pop_front() {
-                        latch.push_back(std::mem::replace(&mut rgb, latched));
-                    }
-                    Pins {
-                        hsync: hsync
-                            .as_ref()
-                            .map_or(sync_level(&timing.h, column), |stored| stored[count] != 0),
-                        vsync: vsync
-                            .as_ref()
-                            .map_or(counted_vsync, |stored| stored[count] != 0),
-                        rgb,
-                    }
+                pins.extend(clocks.map(|((rgb, &is_lit), &hsync)| Pins {
+                    hsync,
+                    vsync: counted_vsync,
+                    rgb: if is_row_lit && is_lit { rgb } else { [0; 3] },
                 }));
+                let [hsync, vsync] = (output.sync.each_ref())
+                    .map(|pin| pin.as_ref().map_or(Vec::new(), |pin| logic.sum(pin)));
+                (pins.iter_mut().zip(hsync)).for_each(|(pins, stored)| pins.hsync = stored != 0);
+                (pins.iter_mut().zip(vsync)).for_each(|(pins, stored)| pins.vsync = stored != 0);
+                if !latch.is_empty() {
+                    latch.extend(pins.iter().map(|pins| pins.rgb));
+                    let due = latch.drain(..pins.len());
+                    pins.iter_mut()
+                        .zip(due)
+                        .for_each(|(pins, rgb)| pins.rgb = rgb);
+                }
             }
             if take_line(Swept {
                 pins: &pins,

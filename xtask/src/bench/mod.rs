@@ -13,6 +13,7 @@ mod programmer;
 mod quality;
 mod release;
 mod scaling;
+mod scores;
 mod shapes;
 mod sources;
 mod speed;
@@ -33,6 +34,7 @@ const PARTS: &[(&str, Part)] = &[
     ("hex", hex::run),
     ("glyphs", glyphs::run),
     ("quality", quality::run),
+    ("scores", scores::run),
     ("speed", speed::run),
     ("long", long_jobs::run),
     ("sheet", quality::draw_sheet),

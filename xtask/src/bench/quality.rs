@@ -14,18 +14,18 @@ use super::{Bench, shapes};
 use crate::{peers, shell};
 
 #[derive(Clone, Copy)]
-struct Case {
-    flags: &'static str,
+pub(super) struct Case {
+    pub(super) flags: &'static str,
     /// The size that the flags give.
-    size: Size,
+    pub(super) size: Size,
     /// The palette's name for the peers.
     palette: &'static str,
 }
 
 const SMALL: Size = Size::new(100, 75);
-const MEDIUM: Size = Size::new(320, 240);
+pub(super) const MEDIUM: Size = Size::new(320, 240);
 const LARGE: Size = Size::new(640, 480);
-const CASES: [Case; 5] = [
+pub(super) const CASES: [Case; 5] = [
     Case {
         flags: "--res 100x75 --palette 8",
         size: SMALL,
@@ -289,7 +289,7 @@ pub(super) fn pictures_in(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
-fn load(path: &Path, size: Size) -> Result<Canvas> {
+pub(super) fn load(path: &Path, size: Size) -> Result<Canvas> {
     Ok(Source::from_bytes(fs::read(path)?)?
         .canvases(&Placement::new(size))?
         .remove(0))

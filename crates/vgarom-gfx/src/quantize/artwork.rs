@@ -115,16 +115,16 @@ fn patch(canvas: &Canvas, index: usize, side: usize) -> Vec<Rgb> {
 }
 
 fn classify(patch: &[Rgb]) -> Patch {
-    let bound = |pick: fn(u8, u8) -> u8| {
-        patch
-            .iter()
-            .fold(patch[0], |a, b| std::array::from_fn(|c| pick(a[c], b[c])))
-    };
     // Each channel is in a row of a fixed length, so that all of it is compared at once.
-    let mut channels = [[0; 32]; 3];
+    let mut channels = patch[0].map(|level| [level; 32]);
     for (place, colour) in patch.iter().enumerate() {
         (0..3).for_each(|c| channels[c][place] = colour[c]);
     }
+    let range = |levels: &[u8; 32]| {
+        let bound = |pick: fn(u8, u8) -> u8| levels.iter().copied().fold(levels[0], pick);
+        bound(u8::max) - bound(u8::min)
+    };
+    let range = channels.iter().map(range).fold(0, u8::max);
     let channels = channels.map(u8x32::from_array);
     // A bit for each pixel that is within `tolerance` of a colour.
     let like = |colour: Rgb, tolerance: u8| {
@@ -139,17 +139,21 @@ fn classify(patch: &[Rgb]) -> Patch {
         let is_ground = |&own: &Rgb| 3 * like(own, tolerance).count_ones() as usize >= patch.len();
         patch.iter().step_by(2).any(is_ground)
     };
-    let distinct = || {
-        let is_first = |&(place, &own): &(u32, &Rgb)| like(own, 0).trailing_zeros() == place;
-        (0..).zip(patch).filter(is_first).count()
+    let has_at_most = |colours: u8| {
+        let mut others = (1u32 << patch.len()) - 1;
+        (0..colours).any(|_| {
+            others &= !like(patch[others.trailing_zeros() as usize], 0);
+            others == 0
+        })
     };
-    match gap(bound(u8::min), bound(u8::max)) {
+    match range {
         0 => Patch::Flat,
         1..=4 => Patch::Faint,
         // A ramp along one axis has few colours too, but in small steps.
-        range @ 10.. if distinct() <= (usize::from(range) / 8 + 1).min(8) => Patch::Drawn,
+        10.. if has_at_most((range / 8 + 1).min(8)) => Patch::Drawn,
+        32.. if !has_ground(2) => Patch::Photographic,
         32.. if has_ground(0) => Patch::Drawn,
-        32.. if has_ground(2) => Patch::Outlined,
+        32.. => Patch::Outlined,
         _ if has_ground(0) => Patch::Fringe,
         _ => Patch::Photographic,
     }

@@ -5,14 +5,12 @@ use std::array::from_fn;
 use vgarom_picture::light;
 use wide::{f32x4, u32x4};
 
+use super::SLOTS;
 use super::colour_set::ColourId;
-use super::nearest::ArgMin;
 use super::rules::ColourRules;
-use crate::vision::{self, Four, Jacobian};
+use crate::vision::{self, Four, Jacobian, Point};
 
-/// The most candidates that a pixel has.
-pub(super) const SLOTS: usize = 16;
-/// They are weighed four at a time.
+/// Candidates are weighed four at a time.
 pub(super) const GROUPS: usize = SLOTS / 4;
 
 /// The colours among which some pixels choose. A pixel's choice is its slot. Spare slots repeat the
@@ -28,7 +26,7 @@ pub(super) struct Candidates {
     pub(super) seen: [Four; GROUPS],
     pub(super) lights: [f32x4; SLOTS],
     /// The same as [`vision::opponent`] has them.
-    pub(super) opponents: [f32x4; SLOTS],
+    pub(super) opponents: [Four; GROUPS],
     pub(super) ids: [ColourId; SLOTS],
     pub(super) points: [Four; GROUPS],
 }
@@ -48,8 +46,7 @@ impl Candidates {
         };
         let jacobian = Jacobian::at(light::from_rgb(from_fn(|channel| mean(channel) as u8)));
         let lights = colours.map(light::from_rgb);
-        let points =
-            from_fn(|group| vision::four_points(vision::gather(&lights[group * 4..][..4])));
+        let groups: [Four; GROUPS] = from_fn(|group| vision::gather(&lights[group * 4..][..4]));
         let lights = lights.map(vision::vector);
         let seen = lights.map(|light| jacobian.apply(light));
         let spread: f32 = seen[..count]
@@ -58,13 +55,13 @@ impl Candidates {
             .sum();
         Self {
             count,
-            reach: 2.0 * spread / count as f32,
+            reach: spread / count as f32,
             jacobian,
             seen: from_fn(|group| vision::gather(&seen[group * 4..][..4])),
             lights,
-            opponents: lights.map(vision::opponent),
+            opponents: groups.map(vision::opponent),
             ids,
-            points,
+            points: groups.map(vision::four_points),
         }
     }
 
@@ -72,6 +69,16 @@ impl Candidates {
     #[inline(always)]
     pub(super) fn groups(&self) -> usize {
         self.count.div_ceil(4).min(GROUPS)
+    }
+
+    #[inline(always)]
+    pub(super) fn opponent(&self, slot: usize) -> [f32; 3] {
+        vision::lane(&self.opponents[slot / 4 % GROUPS], slot % 4)
+    }
+
+    #[inline(always)]
+    pub(super) fn point(&self, slot: usize) -> Point {
+        vision::lane(&self.points[slot / 4 % GROUPS], slot % 4)
     }
 
     /// The slot that has the colour of a `slot` among `others`.
@@ -91,14 +98,16 @@ impl Candidates {
     /// [`seen`](Self::seen).
     #[inline(always)]
     pub(super) fn cheapest(&self, costs: impl Fn(Four) -> f32x4) -> (usize, f32) {
-        let mut least = ArgMin::NONE;
-        let mut slots = f32x4::from_array([0.0, 1.0, 2.0, 3.0]);
-        for &group in self.seen.iter().take(self.groups()) {
-            least.offer(costs(group), slots);
-            slots += 4.0;
+        // A cost's last bits give way to its slot, so one minimum finds both. The pixel after has
+        // to wait for that in a diffusion.
+        let (places, mut least) = (u32x4::splat(SLOTS as u32 - 1), f32x4::splat(f32::MAX));
+        let mut slots = u32x4::from_array([0, 1, 2, 3]);
+        for &group in &self.seen[..self.groups()] {
+            least = least.fast_min(f32x4::from_bits(costs(group).to_bits() & !places | slots));
+            slots += u32x4::splat(4);
         }
-        let (slot, cost) = least.finish();
-        (slot.min(self.count - 1), cost)
+        let cost = least.fast_reduce_min();
+        ((cost.to_bits() as usize % SLOTS).min(self.count - 1), cost)
     }
 
     /// The slot whose colour looks most like `light`, and the square of the difference.

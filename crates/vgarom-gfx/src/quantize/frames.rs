@@ -16,10 +16,16 @@ const MAX_DITHERED_LEVELS: u32 = 64;
 const FAR_WEIGHT: f32 = 1.1;
 /// Up to this many pixels, each is plain to see, and a search does its best.
 const FEW_PIXELS: usize = 40_000;
+/// How many moves a search tries, and how many where harsh pixels are plain to see.
+const HOPEFUL: f32 = 0.27;
+const HOPEFUL_IF_PLAIN: f32 = 1.6;
 /// Below this luminance, the harshest colours draw a picture in lone dots.
-const DARK: f32 = 0.05;
+const DARK: f32 = 0.1;
 /// Among the harshest colours, a quick search ends better if its start goes more by lightness.
 const HARSH_COLOUR_WEIGHT: f32 = 0.6;
+/// With a palette, it ends better if its start leaves it a little of each error. Harsh colours would
+/// lose lone dots that way, which no search puts back.
+const KEPT_WITH_PALETTE: f32 = 0.97;
 
 /// The code of each pixel of each frame, in reading order.
 ///
@@ -59,6 +65,8 @@ impl Ditherer {
         Self {
             calm: match dither {
                 Dither::None => 0.0,
+                // It is no artwork, or it would have no dither.
+                _ if is_free => calm::pixel_visibility(frames),
                 _ => calm::strength(frames, options),
             },
             grounds: match dither {
@@ -205,17 +213,17 @@ fn best(plan: &Plan, grain: f32, calm: f32) -> Vec<u8> {
     let specks = calm::speck_visibility(plan);
     let is_harsh = specks == 1.0;
     let passes = match (plan.area(), plan.is_coarse) {
-        (..=FEW_PIXELS, true) => 4 + u8::from(is_harsh),
+        (..=FEW_PIXELS, true) => 4,
         (..=FEW_PIXELS, false) | (..=500_000, true) => 2,
         (..=100_000, false) | (..=2_100_000, true) => 1,
         _ => return diffusion::diffuse(plan, kept_error(plan, grain), 1.0),
     };
     // The search is better at taking grain away than at adding it.
     let relative = grain / DEFAULT_GRAIN;
-    let kept = if plan.is_coarse {
-        relative.sqrt().min(1.0)
-    } else {
-        kept_error(plan, grain)
+    let kept = match plan.rules.set {
+        _ if !plan.is_coarse => kept_error(plan, grain),
+        ColourSet::List(_) if !is_harsh => relative.sqrt().min(KEPT_WITH_PALETTE),
+        _ => relative.sqrt().min(1.0),
     };
     let is_thorough = is_harsh && (plan.area() <= FEW_PIXELS || plan.mean_luminance() < DARK);
     let colour_weight = if is_harsh && !is_thorough {
@@ -225,7 +233,12 @@ fn best(plan: &Plan, grain: f32, calm: f32) -> Vec<u8> {
     };
     let mut slots = diffusion::diffuse(plan, kept, colour_weight);
     let settings = search::Settings {
-        passes,
+        passes: passes + u8::from(is_harsh),
+        hopeful: if is_harsh && plan.area() <= FEW_PIXELS {
+            HOPEFUL_IF_PLAIN
+        } else {
+            HOPEFUL
+        },
         far_weight: FAR_WEIGHT * relative * relative,
         calm: calm * specks,
         is_thorough,

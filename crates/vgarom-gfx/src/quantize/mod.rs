@@ -30,3 +30,6 @@ pub(crate) use self::frames::{is_dithered, nearest_codes, paper_and_ink};
 pub use self::options::{Dither, Gamut, QuantizeOptions, Quantizer, Tone};
 pub use self::palette::choose_palette;
 pub use self::shadows::{ShadowLift, lift_shadows};
+
+/// The most colours among which one pixel chooses.
+const SLOTS: usize = 16;

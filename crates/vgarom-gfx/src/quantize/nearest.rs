@@ -95,31 +95,31 @@ impl Block {
 }
 
 /// The least of some costs that are offered four at a time, and its index.
-pub(super) struct ArgMin {
+struct ArgMin {
     costs: f32x4,
     indices: f32x4,
 }
 
 impl ArgMin {
-    pub(super) const NONE: Self = Self {
+    const NONE: Self = Self {
         costs: f32x4::splat(f32::MAX),
         indices: f32x4::ZERO,
     };
 
     #[inline(always)]
-    pub(super) fn offer(&mut self, costs: f32x4, indices: f32x4) {
+    fn offer(&mut self, costs: f32x4, indices: f32x4) {
         self.indices = costs.simd_lt(self.costs).select(indices, self.indices);
         self.costs = costs.fast_min(self.costs);
     }
 
     #[inline(always)]
-    pub(super) fn is_below(&self, cost: f32) -> bool {
+    fn is_below(&self, cost: f32) -> bool {
         self.costs.simd_lt(f32x4::splat(cost)).any()
     }
 
     /// The index and the cost.
     #[inline(always)]
-    pub(super) fn finish(&self) -> (usize, f32) {
+    fn finish(&self) -> (usize, f32) {
         let cost = self.costs.fast_reduce_min();
         let lane = self
             .costs

@@ -10,10 +10,10 @@ use vgarom_core::Rgb;
 use vgarom_picture::Canvas;
 use wide::f32x4;
 
-use super::candidates::{Candidates, SLOTS};
+use super::candidates::Candidates;
 use super::colour_set::{ColourId, ColourSet};
 use super::rules::ColourRules;
-use super::{hull, scatter};
+use super::{SLOTS, hull, scatter};
 use crate::vision;
 
 /// The mean distance to the nearest colour from which grain shows. A distance of 1 is just
@@ -24,6 +24,9 @@ const VISIBLE_MISS_AMONG_MANY: f32 = 2.5;
 const MANY_COLOURS: u32 = 128;
 /// How many pixels stand for the picture in a mean.
 const SAMPLES: usize = 1024;
+
+/// The pixels that one thread takes at a time.
+const BATCH: usize = 8192;
 
 /// One frame, ready to be dithered.
 pub(super) struct Plan<'a> {
@@ -59,17 +62,27 @@ impl<'a> Plan<'a> {
     ) -> Self {
         let count = rules.set.count();
         let anchors = Anchors::new(&rules.set, colours.len());
-        let choose = |(index, &colour)| match (settled(index), rules.grey_step(colour)) {
-            (Some(id), _) => Choice::Only(id).key(count),
-            (None, Some(step)) => Choice::Greys(step).key(count),
-            (None, None) => Choice::Around(anchors.of(colour)).key(count),
-        };
-        let mut list_numbers: Vec<u32> = colours
-            .par_iter()
-            .with_min_len(4096)
-            .enumerate()
-            .map(choose)
-            .collect();
+        let mut list_numbers = vec![0; colours.len()];
+        let batches = list_numbers
+            .par_chunks_mut(BATCH)
+            .zip(colours.par_chunks(BATCH));
+        batches.enumerate().for_each(|(batch, (keys, colours))| {
+            let (mut free, mut free_colours) =
+                (Vec::with_capacity(BATCH), Vec::with_capacity(BATCH));
+            for (place, (key, &colour)) in keys.iter_mut().zip(colours).enumerate() {
+                match (settled(batch * BATCH + place), rules.grey_step(colour)) {
+                    (Some(id), _) => *key = Choice::Only(id).key(count),
+                    (None, Some(step)) => *key = Choice::Greys(step).key(count),
+                    (None, None) => {
+                        free.push(place);
+                        free_colours.push(colour);
+                    }
+                }
+            }
+            for (place, anchor) in free.into_iter().zip(anchors.of(&free_colours)) {
+                keys[place] = Choice::Around(anchor).key(count);
+            }
+        });
 
         let mut lists = Vec::new();
         let mut numbers_from_1 = vec![0; Choice::Greys(256).key(count) as usize];
@@ -131,13 +144,6 @@ impl<'a> Plan<'a> {
         &self.lists[self.list_numbers[index] as usize]
     }
 
-    /// The index of the pixel at a column and row, if it is in the picture and opaque.
-    #[inline(always)]
-    pub(super) fn opaque_index(&self, x: usize, y: usize) -> Option<usize> {
-        let index = (x < self.width).then(|| y * self.width + x)?;
-        (index < self.area() && !self.canvas.is_transparent(index)).then_some(index)
-    }
-
     /// The light to aim for at a pixel.
     #[inline(always)]
     pub(super) fn aim(&self, index: usize) -> f32x4 {
@@ -189,7 +195,7 @@ impl Choice {
 
     fn candidates(self, rules: &ColourRules) -> Candidates {
         let ids = match self {
-            Self::Around(anchor) => rules.set.around(anchor, SLOTS),
+            Self::Around(anchor) => rules.set.around(anchor),
             Self::Only(id) => vec![id],
             Self::Greys(step) => rules.grey_pair(step),
         };
@@ -217,21 +223,19 @@ impl<'a> Anchors<'a> {
         }
     }
 
-    #[inline]
-    fn of(&self, colour: Rgb) -> ColourId {
-        let cell = colour
-            .iter()
-            .fold(0, |cell, &level| cell << 6 | usize::from(level >> 2));
-        let Some(known) = self.known.get(cell) else {
-            return self.set.anchor(colour);
-        };
-        known
-            .load(Ordering::Relaxed)
-            .checked_sub(1)
-            .unwrap_or_else(|| {
-                let anchor = self.set.anchor(colour.map(|level| level & !3 | 2));
+    fn of(&self, colours: &[Rgb]) -> Vec<ColourId> {
+        if self.known.is_empty() {
+            return self.set.anchors(colours);
+        }
+        let anchor = |colour: &Rgb| {
+            let cell = (colour.iter()).fold(0, |cell, &level| cell << 6 | usize::from(level >> 2));
+            let known = &self.known[cell];
+            (known.load(Ordering::Relaxed).checked_sub(1)).unwrap_or_else(|| {
+                let anchor = self.set.nearest(colour.map(|level| level & !3 | 2));
                 known.store(anchor + 1, Ordering::Relaxed);
                 anchor
             })
+        };
+        colours.iter().map(anchor).collect()
     }
 }

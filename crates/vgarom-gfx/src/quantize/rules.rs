@@ -140,7 +140,7 @@ impl ColourRules {
     /// All of a list, or the first cell of a lattice, which stands for the rest.
     fn darkest_colours(&self) -> impl Iterator<Item = ColourId> {
         let ids = match &self.set {
-            ColourSet::Lattice(_) => self.set.around(0, self.set.count() as usize),
+            ColourSet::Lattice(_) => self.set.around(0),
             ColourSet::List(_) => (0..self.set.count()).collect(),
         };
         ids.into_iter()
@@ -158,6 +158,22 @@ impl ColourRules {
             light[channel]
                 .max(self.darkest[channel])
                 .min(self.brightest[channel])
+        })
+    }
+
+    /// The same for four lights.
+    #[inline(always)]
+    pub(super) fn four_within_reach(&self, light: vision::Four) -> vision::Four {
+        let light = if self.is_all_grey {
+            [vision::xyz(light)[1]; 3]
+        } else {
+            light
+        };
+        let (darkest, brightest) = (vision::splat(self.darkest), vision::splat(self.brightest));
+        std::array::from_fn(|channel| {
+            light[channel]
+                .fast_max(darkest[channel])
+                .fast_min(brightest[channel])
         })
     }
 }

@@ -190,7 +190,7 @@ fn neuquant_honours_pins_a_reserved_entry_and_a_coarse_dac() {
 
 #[test]
 fn the_result_does_not_depend_on_the_number_of_threads() {
-    // Tall enough for several bands of every kind, and large enough for colours to share homes.
+    // Large enough for several bands and blocks, and for colours to share anchors.
     let size = Size {
         width: 270,
         height: 400,
@@ -209,7 +209,7 @@ fn the_result_does_not_depend_on_the_number_of_threads() {
             let table = Gamut::Table(palette.iter().map(|&code| dac.colour(code)).collect());
             (
                 quantize(&large, &table, &options),
-                quantize(&[canvas(shading)], &gamuts()[1], &options),
+                quantize(&large, &gamuts()[1], &options),
                 palette,
             )
         })
@@ -219,8 +219,13 @@ fn the_result_does_not_depend_on_the_number_of_threads() {
 
 #[test]
 fn any_shape_and_any_palette_size_works() {
-    for (width, height) in [(1, 1), (1, 23), (23, 1), (2, 2), (3, 9), (9, 17)] {
-        let picture = Picture::from_fn(Size { width, height }, |x, y| shading(x * 2, y + 1));
+    // The last are about the sizes at which a search is cut into blocks.
+    let small = [(1, 1), (1, 23), (23, 1), (2, 2), (3, 9), (9, 17)];
+    let long = [(64, 2), (65, 3), (128, 1), (131, 2), (1, 65), (5, 129)];
+    for (width, height) in small.into_iter().chain(long) {
+        let picture = Picture::from_fn(Size { width, height }, |x, y| {
+            shading(x % 24 * 2, y % 24 + 1)
+        });
         let opaque = Canvas::from_picture(&picture);
         let hidden = opaque
             .clone()
@@ -296,6 +301,50 @@ fn every_dither_keeps_the_light_of_a_mid_tone() {
                 (0..3).all(|c| mean[c].abs_diff(wanted[c]) <= 10),
                 "{gamut:?} {dither}: {mean:?}"
             );
+        }
+    }
+}
+
+#[test]
+fn no_seam_shows_between_the_blocks_of_a_search() {
+    const SIDE: usize = 256;
+    /// A diffusion takes some lines to settle.
+    const RUN_UP: usize = 24;
+    let size = Size::new(SIDE as u32, SIDE as u32);
+    for (name, colour) in [
+        ("8", [150, 120, 190]),
+        ("64", [120, 140, 200]),
+        ("256", [200, 160, 120]),
+    ] {
+        let flat = Canvas::from_picture(&Picture::from_fn(size, |_, _| colour));
+        let colours = shown(&flat, &Gamut::Dac(dac(name)), &with(Dither::Best, None));
+        let lights = Vec::from_iter(
+            colours
+                .into_iter()
+                .map(|own| light::luminance(light::from_rgb(own))),
+        );
+        let mean = lights.iter().sum::<f32>() / lights.len() as f32;
+        for [along, across] in [[1, SIDE], [SIDE, 1]] {
+            // The light and the grain of each strip of four lines, clear of the picture's edges.
+            let strip = |first: usize| {
+                let square = |step: usize| {
+                    let places =
+                        (0..16).map(|at| (step + at % 4) * along + (first + at / 4) * across);
+                    places.map(|at| lights[at] - mean).sum::<f32>() / 16.0
+                };
+                let squares = Vec::from_iter((4..SIDE - 8).map(square));
+                let count = squares.len() as f32;
+                let grain = squares.iter().map(|own| own * own).sum::<f32>() / count;
+                [squares.iter().sum::<f32>().abs() / count, grain.sqrt()]
+            };
+            let strips = Vec::from_iter((RUN_UP..SIDE - 8).map(strip));
+            let usual = strips.iter().map(|own| own[1]).sum::<f32>() / strips.len() as f32;
+            for (first, [shift, grain]) in (RUN_UP..).zip(strips) {
+                assert!(
+                    shift < 0.45 * usual && grain < 1.2 * usual,
+                    "{name}, line {first}: {shift} {grain} {usual}"
+                );
+            }
         }
     }
 }

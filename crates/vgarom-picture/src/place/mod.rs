@@ -72,7 +72,9 @@ pub(crate) fn canvas(raster: &Raster, cell: &Cell, placement: &Placement, copied
     let changed = !copied || placement.adjust.changes_anything();
 
     let (size, background) = (placement.size, light::from_rgb(placement.background));
-    let translucent = samples.iter().any(|sample| sample.alpha.fract() != 0.0);
+    let translucent = samples
+        .iter()
+        .any(|sample| sample.alpha > 0.0 && sample.alpha < 1.0);
     let canvas = if placement.keep_transparency && placement.alpha_bits > 1 {
         with_degrees(&samples, cell, placement).with_resampling(changed)
     } else if placement.keep_transparency {

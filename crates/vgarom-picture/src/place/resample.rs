@@ -27,8 +27,15 @@ pub(super) fn blend(raster: &Raster, cell: &Cell) -> Vec<Sample> {
             let mut sums = vec![[0.0; 4]; columns.len()];
             for (y, &weight) in (down.first..).zip(&down.weights) {
                 let row = &raster.row(y)[columns.start * raster.channels()..];
-                if raster.has_alpha {
+                if raster.has_alpha && !is_opaque(row) {
                     add_row(&mut sums, row.as_chunks().0.iter().copied(), weight);
+                } else if raster.has_alpha {
+                    let pixels = row.as_chunks().0.iter();
+                    add_row(
+                        &mut sums,
+                        pixels.map(|&[r, g, b, _]| [r, g, b, 255]),
+                        weight,
+                    );
                 } else {
                     add_row(
                         &mut sums,
@@ -42,6 +49,12 @@ pub(super) fn blend(raster: &Raster, cell: &Cell) -> Vec<Sample> {
             }
         });
     samples
+}
+
+/// Most rows of an animation are, though it has alpha.
+fn is_opaque(row: &[u8]) -> bool {
+    let alphas = row.as_chunks::<4>().0.iter().map(|pixel| pixel[3]);
+    alphas.fold(u8::MAX, |all, alpha| all & alpha) == u8::MAX
 }
 
 /// Each colour is weighted by its alpha, so that what is transparent does not bleed into the edge.

@@ -103,6 +103,14 @@ impl Lattice {
         }))
     }
 
+    #[inline]
+    pub(super) fn exact(&self, colour: Rgb) -> Option<ColourId> {
+        let is_level = |(axis, value): (&Axis, u8)| {
+            axis.levels[usize::from(axis.rounded[usize::from(value)])].value == value
+        };
+        (self.axes.iter().zip(colour).all(is_level)).then(|| self.rounded(colour))
+    }
+
     /// The lowest corner of the cell that holds a colour.
     #[inline]
     pub(super) fn below(&self, colour: Rgb) -> ColourId {

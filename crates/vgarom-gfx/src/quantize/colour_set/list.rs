@@ -1,7 +1,6 @@
 //! A gamut whose colours follow no pattern.
 
-use std::collections::HashMap;
-
+use foldhash::HashMap;
 use vgarom_core::Rgb;
 use vgarom_picture::light;
 
@@ -12,7 +11,7 @@ use crate::vision::{self, Point};
 /// The colours of a palette, or of a DAC whose channels share inputs.
 pub(in crate::quantize) struct List {
     pub(super) entries: Vec<Entry>,
-    pub(super) by_colour: HashMap<Rgb, ColourId>,
+    by_colour: HashMap<u32, ColourId>,
     points: Vec<Point>,
     pub(super) finder: Finder,
 }
@@ -22,12 +21,18 @@ pub(super) struct Entry {
     pub(super) colour: Rgb,
 }
 
+/// One number is quicker to hash than three.
+#[inline]
+fn key([r, g, b]: Rgb) -> u32 {
+    u32::from_le_bytes([r, g, b, 0])
+}
+
 impl List {
     pub(super) fn new(all: impl Iterator<Item = Entry>, reserved: Option<u32>) -> Self {
         let mut entries = Vec::new();
-        let mut by_colour = HashMap::new();
+        let mut by_colour = HashMap::default();
         for Entry { code, colour } in all {
-            let id = *by_colour.entry(colour).or_insert_with(|| {
+            let id = *by_colour.entry(key(colour)).or_insert_with(|| {
                 entries.push(Entry { code, colour });
                 entries.len() as ColourId - 1
             });
@@ -47,6 +52,11 @@ impl List {
             by_colour,
             points,
         }
+    }
+
+    #[inline]
+    pub(super) fn exact(&self, colour: Rgb) -> Option<ColourId> {
+        self.by_colour.get(&key(colour)).copied()
     }
 
     /// `count` colours on every side of `anchor`: those with no other in between (Gabriel and

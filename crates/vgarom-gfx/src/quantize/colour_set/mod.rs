@@ -8,6 +8,7 @@ use vgarom_picture::light::{self, Light};
 
 use self::lattice::Lattice;
 use self::list::{Entry, List};
+use super::SLOTS;
 use super::options::Gamut;
 use crate::vision;
 
@@ -69,12 +70,11 @@ impl ColourSet {
     }
 
     /// The number of exactly this colour.
+    #[inline]
     pub(super) fn exact(&self, colour: Rgb) -> Option<ColourId> {
         match self {
-            Self::Lattice(lattice) => {
-                Some(lattice.rounded(colour)).filter(|&id| self.colour(id) == colour)
-            }
-            Self::List(list) => list.by_colour.get(&colour).copied(),
+            Self::Lattice(lattice) => lattice.exact(colour),
+            Self::List(list) => list.exact(colour),
         }
     }
 
@@ -87,22 +87,27 @@ impl ColourSet {
         }
     }
 
-    /// A colour's anchor: its nearest in a list, or the lowest corner of its cell in a lattice.
+    /// Each colour's anchor: its nearest in a list, or the lowest corner of its cell in a lattice.
     /// Colours with one anchor share the candidates [`around`](Self::around) it.
-    #[inline]
-    pub(super) fn anchor(&self, colour: Rgb) -> ColourId {
+    pub(super) fn anchors(&self, colours: &[Rgb]) -> Vec<ColourId> {
         match self {
-            Self::Lattice(lattice) => lattice.below(colour),
-            Self::List(_) => self.nearest(colour),
+            Self::Lattice(lattice) => colours.iter().map(|&own| lattice.below(own)).collect(),
+            // Every colour is a candidate, whatever the anchor.
+            Self::List(list) if list.entries.len() <= SLOTS => vec![0; colours.len()],
+            Self::List(list) => {
+                let lights = Vec::from_iter(colours.iter().copied().map(light::from_rgb));
+                let points = vision::points(&lights).into_iter();
+                points.map(|point| list.finder.nearest(point)).collect()
+            }
         }
     }
 
-    /// At most `count` colours from which to mix the colours of this anchor. For a lattice they are
+    /// At most [`SLOTS`] colours from which to mix the colours of this anchor. For a lattice they are
     /// the corners of a cell.
-    pub(super) fn around(&self, anchor: ColourId, count: usize) -> Vec<ColourId> {
+    pub(super) fn around(&self, anchor: ColourId) -> Vec<ColourId> {
         match self {
             Self::Lattice(lattice) => lattice.block(anchor, 0),
-            Self::List(list) => list.surrounding(anchor, count),
+            Self::List(list) => list.surrounding(anchor, SLOTS),
         }
     }
 

@@ -53,7 +53,7 @@ impl Artefacts {
         let (lighter, da, db) = (l - wanted[0], a - wanted[1], b - wanted[2]);
         let excess = (lighter - LONE_DOT_GAP).fast_max(f32x4::ZERO);
         let opposed = (a * wanted[1] + b * wanted[2]).fast_min(f32x4::ZERO);
-        let of_lightness = lighter * lighter * LIGHTNESS + excess * excess * LONE_DOT;
+        let of_lightness = of_lightness(lighter) + excess * excess * LONE_DOT;
         let plain =
             of_lightness + (da * da + db * db) * self.speckle + opposed * opposed * self.clash;
         if self.other_hue == 0.0 {
@@ -61,6 +61,12 @@ impl Artefacts {
         }
         plain + off_hue(colours, wanted) * self.other_hue
     }
+}
+
+/// The penalty for being so much `lighter` than is wanted, short of a lone dot.
+#[inline(always)]
+pub(super) fn of_lightness(lighter: f32x4) -> f32x4 {
+    lighter * lighter * LIGHTNESS
 }
 
 /// The part of each colour's chroma that does not point the way that the wanted colour's does.

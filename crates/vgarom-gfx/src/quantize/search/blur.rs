@@ -1,116 +1,72 @@
-//! The eye's blur of a whole picture. It is in linear light, and spreads colour more than luminance.
+//! The eye's blur. It is in linear light, and spreads colour more than luminance.
 
-use std::array::from_fn;
-
-use rayon::prelude::*;
 use wide::f32x4;
 
-use super::bands::ROWS_FOR_A_THREAD;
+use super::plane::{Area, Plane};
 use crate::vision::Four;
 
-/// Weights from the centre outwards, with a lane for each of a [`Plane`]'s.
-pub(super) struct Blur(Vec<f32x4>);
+/// Gaussians, from the centre outwards.
+pub(super) struct Blur<const R: usize> {
+    pub(super) luminance: [f32; R],
+    pub(super) colour: [f32; R],
+}
 
-impl Blur {
-    /// The first lane is spread as luminance, and the next two as colour.
-    pub(super) fn new<const N: usize>(
-        luminance: [f32; N],
-        colour: [f32; N],
-        last: [f32; N],
-    ) -> Self {
-        let tap = |gap| f32x4::from_array([luminance[gap], colour[gap], colour[gap], last[gap]]);
-        Self((0..N).map(tap).collect())
+/// The view from near, at 19 pixels to a degree, where noise shows. The sigmas are 0.4 and 0.5
+/// pixels.
+pub(super) const NEAR: Blur<2> = Blur {
+    luminance: [0.9192, 0.0404],
+    colour: [0.787, 0.1065],
+};
+
+/// The view from three times as far, where wrong tone and colour show.
+pub(super) const FAR: Blur<4> = Blur {
+    luminance: [0.3333, 0.2356, 0.0831, 0.0146],
+    colour: [0.2707, 0.2167, 0.1113, 0.0366],
+};
+
+impl<const R: usize> Blur<R> {
+    /// How many pixels away one is felt.
+    pub(super) fn reach(&self) -> usize {
+        R - 1
     }
 
-    /// The same as this blur done twice.
-    pub(super) fn twice(&self) -> Self {
-        let radius = self.0.len() as isize - 1;
-        let tap = |gap| {
-            (-radius..=radius)
-                .map(|at| self.tap(at) * self.tap(at - gap))
-                .sum()
+    /// An area of a plane of luminance and two numbers for colour.
+    pub(super) fn of(&self, plane: &Plane<3>, area: &Area) -> Plane<3> {
+        plane.blurred(area, [self.luminance, self.colour, self.colour])
+    }
+
+    /// What makes up for the light that a blurred pixel lacks beside an edge. It is 0 for a pixel
+    /// that is not `opaque`.
+    pub(super) fn gains(&self, opaque: &Plane<1>, area: &Area) -> Plane<1> {
+        let shares = opaque.blurred(area, [self.luminance]);
+        shares.changed(
+            area,
+            |place, [share]| [opaque.at(place)[0] / (share + 1e-9)],
+        )
+    }
+
+    /// The shares of a pixel's luminance and colour that go to one so far across and down.
+    pub(super) fn share(&self, gaps: [isize; 2]) -> [f32; 2] {
+        [self.luminance, self.colour].map(|taps| gaps.map(|gap| tap(&taps, gap)).iter().product())
+    }
+
+    /// The same for this blur done twice.
+    pub(super) fn share_twice(&self, gaps: [isize; 2]) -> [f32; 2] {
+        let twice = |taps: &[f32], gap: isize| {
+            let reach = self.reach() as isize;
+            let products = (-reach..=reach).map(|at| tap(taps, at) * tap(taps, at - gap));
+            products.sum::<f32>()
         };
-        Self((0..=2 * radius).map(tap).collect())
-    }
-
-    fn tap(&self, gap: isize) -> f32x4 {
-        self.0.get(gap.unsigned_abs()).copied().unwrap_or_default()
-    }
-
-    /// The share of a pixel that goes to one so far across and down.
-    pub(super) fn share(&self, [across, down]: [isize; 2]) -> f32x4 {
-        self.tap(across) * self.tap(down)
+        [self.luminance, self.colour].map(|taps| twice(&taps, gaps[0]) * twice(&taps, gaps[1]))
     }
 }
 
-/// Four numbers for each pixel, in reading order.
-pub(super) struct Plane {
-    pub(super) pixels: Vec<f32x4>,
-    width: usize,
+fn tap(taps: &[f32], gap: isize) -> f32 {
+    taps.get(gap.unsigned_abs()).copied().unwrap_or(0.0)
 }
 
-impl Plane {
-    pub(super) fn new(
-        width: usize,
-        height: usize,
-        pixel: impl Fn(usize, usize) -> f32x4 + Sync,
-    ) -> Self {
-        Self::by_rows(width, height, |y, row| {
-            (row.iter_mut().enumerate()).for_each(|(x, own)| *own = pixel(x, y));
-        })
-    }
-
-    fn by_rows(width: usize, height: usize, fill: impl Fn(usize, &mut [f32x4]) + Sync) -> Self {
-        let mut pixels = vec![f32x4::ZERO; width * height];
-        let rows = pixels.par_chunks_mut(width).with_min_len(ROWS_FOR_A_THREAD);
-        rows.enumerate().for_each(|(y, row)| fill(y, row));
-        Self { pixels, width }
-    }
-
-    /// There is nothing beyond the edges.
-    pub(super) fn blurred(&self, blur: &Blur) -> Self {
-        let (width, radius) = (self.width, blur.0.len() - 1);
-        let taps = || (0..=2 * radius).map(|at| (at, blur.0[at.abs_diff(radius)]));
-        let add = |sums: &mut [f32x4], pixels: &[f32x4], weight: f32x4| {
-            (sums.iter_mut().zip(pixels)).for_each(|(sum, &pixel)| *sum += pixel * weight);
-        };
-        Self::by_rows(width, self.pixels.len() / width, |y, row| {
-            let mut down = vec![f32x4::ZERO; width + 2 * radius];
-            for (at, weight) in taps() {
-                let other = self.row((y + at).wrapping_sub(radius));
-                add(&mut down[radius..], other, weight);
-            }
-            taps().for_each(|(at, weight)| add(row, &down[at..], weight));
-        })
-    }
-
-    /// It is empty beyond the edges.
-    #[inline(always)]
-    fn row(&self, y: usize) -> &[f32x4] {
-        let rest = self.pixels.get(y.saturating_mul(self.width)..);
-        rest.and_then(|rest| rest.get(..self.width)).unwrap_or(&[])
-    }
-
-    /// The pixels of a tile, with a vector for each of their numbers.
-    #[inline(always)]
-    pub(super) fn tile(&self, column: usize, row: usize) -> [f32x4; 4] {
-        f32x4::transpose(from_fn(|lane| {
-            let pixel = self.row(2 * row + lane / 2).get(2 * column + lane % 2);
-            pixel.copied().unwrap_or_default()
-        }))
-    }
-}
-
-/// What makes up for the light that blurred pixels lack beside an edge, given how much of each is
-/// picture.
+/// CIE XYZ from [`opponent`](crate::vision::opponent) light that has been blurred.
 #[inline(always)]
-pub(super) fn gain(picture: f32x4) -> f32x4 {
-    1.0 / (picture + 1e-9)
-}
-
-/// CIE XYZ from four [`opponent`](crate::vision::opponent) pixels that have been blurred.
-#[inline(always)]
-pub(super) fn xyz([y, x_tint, z_tint, picture]: [f32x4; 4]) -> Four {
-    let gain = gain(picture);
+pub(super) fn xyz([y, x_tint, z_tint]: Four, [gain]: [f32x4; 1]) -> Four {
     [(y + x_tint) * gain, y * gain, (y + z_tint) * gain]
 }
