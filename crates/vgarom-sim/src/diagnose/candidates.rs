@@ -1,6 +1,6 @@
 //! The single faults that are worth trying on a memory.
 
-use vgarom_core::low_bits;
+use vgarom_core::{RomImage, low_bits};
 
 use crate::faults::map::{MemoryMap, RowLayout};
 use crate::faults::suspect::SuspectRom;
@@ -81,7 +81,7 @@ fn seeds(memory: &SuspectRom, is_screen: bool) -> Vec<RomFault> {
         );
         faults.extend(turns(grid, map).into_iter().map(RomFault::Transpose));
         faults.extend(
-            likely_strides(memory.rom.words(), grid)
+            likely_strides(memory.rom, grid)
                 .into_iter()
                 .map(RomFault::Stride),
         );
@@ -128,10 +128,8 @@ fn seeds(memory: &SuspectRom, is_screen: bool) -> Vec<RomFault> {
     }
     let used = used_bits(map);
     // Bits that drive nothing were inverted with the rest if they are now set.
-    let words = memory.rom.words();
-    let spare = words
-        .get(words.len().min(map.depth) / 8)
-        .map_or(0, |word| word & !used);
+    let sample = memory.rom.get(memory.rom.depth().min(map.depth) / 8);
+    let spare = sample.map_or(0, |word| word & !used);
     faults.push(RomFault::Invert(used | spare));
     if !is_screen || memory.index == 0 && !map.is_direct {
         faults.extend((0..map.width.min(8)).map(|line| RomFault::Invert(1 << line)));
@@ -178,12 +176,10 @@ fn used_bits(map: &MemoryMap) -> u64 {
 /// How many bits of a word may hold part of the picture. Those that drive nothing and hardly change
 /// do not.
 fn live_bits(memory: &SuspectRom, is_screen: bool) -> u32 {
-    let (used, words) = (used_bits(&memory.map), memory.rom.words());
+    let (used, rom) = (used_bits(&memory.map), memory.rom);
     let changes = |mask: u64| {
-        words
-            .windows(2)
-            .filter(|pair| (pair[0] ^ pair[1]) & mask != 0)
-            .count()
+        let pairs = rom.iter().zip(rom.range(1..rom.depth()));
+        pairs.filter(|(one, next)| (one ^ next) & mask != 0).count()
     };
     let is_spare_live =
         !is_screen || changes(!used) as f32 > changes(used) as f32 * LIVE_SPARE_BITS;
@@ -236,7 +232,7 @@ fn others(memory: &SuspectRom, is_screen: bool) -> Vec<RomFault> {
         );
         faults.push(RomFault::ChannelsReversed);
     }
-    faults.extend(blank_from(memory.rom.words()).map(RomFault::Blank));
+    faults.extend(blank_from(memory.rom).map(RomFault::Blank));
     if let Some(grid) = map.grid.as_ref().filter(|grid| grid.rows > 1) {
         faults.extend(strides(grid).map(RomFault::Stride));
         if grid.is_linear() {
@@ -249,10 +245,10 @@ fn others(memory: &SuspectRom, is_screen: bool) -> Vec<RomFault> {
 }
 
 /// Where the words that are all the same, to the end of the file, begin.
-fn blank_from(words: &[u64]) -> Option<u32> {
-    let last = words.last()?;
-    let from = words.iter().rposition(|word| word != last)? + 1;
-    (words.len() - from >= SHORTEST_BLANK).then_some(from as u32)
+fn blank_from(rom: &RomImage) -> Option<u32> {
+    let last = rom.iter().next_back()?;
+    let from = rom.iter().rposition(|word| word != last)? + 1;
+    (rom.depth() - from >= SHORTEST_BLANK).then_some(from as u32)
 }
 
 fn turns(grid: &RowLayout, map: &MemoryMap) -> Vec<Turn> {
@@ -309,9 +305,9 @@ fn strides(grid: &RowLayout) -> impl Iterator<Item = u32> {
 }
 
 /// The strides at which the file most resembles itself, and the usual mistakes.
-fn likely_strides(words: &[u64], grid: &RowLayout) -> Vec<u32> {
-    let busy: Vec<usize> = (1..words.len())
-        .filter(|&at| words[at] != words[at - 1])
+fn likely_strides(rom: &RomImage, grid: &RowLayout) -> Vec<u32> {
+    let busy: Vec<usize> = (1..rom.depth())
+        .filter(|&at| rom.word(at) != rom.word(at - 1))
         .collect();
     let some: Vec<usize> = busy
         .iter()
@@ -321,9 +317,8 @@ fn likely_strides(words: &[u64], grid: &RowLayout) -> Vec<u32> {
     let unlikeness = |stride: &u32| -> u32 {
         // Two rows down as well, because a dither makes neighbouring rows differ.
         let differ = |at: usize, rows: usize| {
-            words
-                .get(at + rows * *stride as usize)
-                .map_or(2, |word| (word ^ words[at]).count_ones())
+            let below = Some(at + rows * *stride as usize).filter(|&own| own < rom.depth());
+            below.map_or(2, |below| (rom.word(below) ^ rom.word(at)).count_ones())
         };
         some.iter().map(|&at| differ(at, 1) + differ(at, 2)).sum()
     };

@@ -12,20 +12,20 @@ use crate::limits::{CHANGES_BEYOND_CHANCE, FEWEST_KEPT_CHANGES};
 
 /// The diagnosis, if stuck lines make `rom` of `expected`.
 pub(super) fn explain(rom: &RomImage, expected: &RomImage) -> Option<Diagnosis> {
-    let words = rom.words().get(..expected.depth())?;
-    let pairs = || (expected.set_words()).map(|(address, wanted)| (words[address], wanted));
+    let depth = Some(expected.depth()).filter(|&own| own <= rom.depth())?;
+    let pairs = || (expected.set_words()).map(|(address, wanted)| (rom.word(address), wanted));
     let (first, _) = pairs().next()?;
     let live_bits = pairs().fold(0, |mask, (word, _)| mask | word ^ first);
 
-    let is_idle = |&line: &usize| (0..words.len()).all(|at| words[at] == words[at & !line]);
-    let all_lines = (0..bits_for(words.len() as u64 - 1)).map(|line| 1 << line);
+    let is_idle = |&line: &usize| (0..depth).all(|at| rom.word(at) == rom.word(at & !line));
+    let all_lines = (0..bits_for(depth as u64 - 1)).map(|line| 1 << line);
     let idle: Vec<usize> = all_lines.filter(is_idle).collect();
     let mut lines: usize = idle.iter().sum();
 
     // Each setting of those lines picks a block of the other ROM, which the file may repeat.
     let mut blocks = vec![Block::default(); lines + 1];
     for (address, wanted) in expected.set_words() {
-        blocks[address & lines].add(words[address], wanted);
+        blocks[address & lines].add(rom.word(address), wanted);
     }
     let is_mixed = |levels: usize, lines: usize| ![0, lines].contains(&(levels & lines));
     let (levels, _) = (blocks.iter().enumerate())
@@ -37,7 +37,7 @@ pub(super) fn explain(rom: &RomImage, expected: &RomImage) -> Option<Diagnosis> 
     for line in idle {
         let mut wider = Block::default();
         let picked = (expected.set_words()).filter(|(at, _)| (at ^ levels) & lines & !line == 0);
-        picked.for_each(|(address, wanted)| wider.add(words[address], wanted));
+        picked.for_each(|(address, wanted)| wider.add(rom.word(address), wanted));
         if wider.wrong_bits == block.wrong_bits {
             (lines, block) = (lines & !line, wider);
         }

@@ -123,7 +123,7 @@ fn truncation(fault: RomFault, memory: &SuspectRom) -> Wording {
     let description = match fault {
         RomFault::Blank(from) => format!(
             "the contents stop short: every word from address {from} on is {:#04x}",
-            memory.rom.words()[from as usize]
+            memory.rom.word(from as usize)
         ),
         _ => format!(
             "the file is short: it has {} of {}",

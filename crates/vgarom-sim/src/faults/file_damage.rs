@@ -45,7 +45,7 @@ pub(crate) fn mend(rom: &RomImage, map: &MemoryMap) -> Vec<Mended> {
         .into_iter()
         .map(|(damage, bytes)| as_words(damage, &bytes, size, map.endian))
         .collect();
-    mended.extend(closed_up(rom.words(), map));
+    mended.extend(closed_up(rom, map));
     mended
 }
 
@@ -111,23 +111,20 @@ fn as_words(damage: Vec<Damage>, bytes: &[Option<u8>], size: usize, endian: Endi
 
 /// The words without the gaps that byte addresses leave, or joined again if each holds only one
 /// byte.
-fn closed_up(words: &[u64], map: &MemoryMap) -> Option<Mended> {
+fn closed_up(rom: &RomImage, map: &MemoryMap) -> Option<Mended> {
     let size = map.bytes() as usize;
     if size == 1 {
         return None;
     }
-    let leaves_gaps = |run: &usize| {
-        let mut gaps = words
-            .chunks(run * size)
-            .flat_map(|record| record.iter().skip(*run));
+    let records = |run: usize| (0..rom.depth()).step_by(run * size);
+    let leaves_gaps = |&run: &usize| {
+        let mut gaps = records(run).flat_map(|start| rom.range(start + run..start + run * size));
         gaps.next()
             .is_some_and(|first| gaps.all(|word| word == first))
     };
     if let Some(run) = (1..=32).find(leaves_gaps) {
-        let words = words
-            .chunks(run * size)
-            .flat_map(|record| record.iter().take(run))
-            .copied()
+        let words = records(run)
+            .flat_map(|start| rom.range(start..start + run))
             .collect();
         return Some(Mended {
             damage: vec![Damage::ByteAddresses { run }],
@@ -135,9 +132,9 @@ fn closed_up(words: &[u64], map: &MemoryMap) -> Option<Mended> {
             lost: Vec::new(),
         });
     }
-    let bytes: Option<Bytes> = words
+    let bytes: Option<Bytes> = rom
         .iter()
-        .map(|&word| u8::try_from(word).ok().map(Some))
+        .map(|word| u8::try_from(word).ok().map(Some))
         .collect();
     Some(as_words(
         vec![Damage::ByteAddresses { run: 0 }],

@@ -86,7 +86,8 @@ impl<'a> SuspectRom<'a> {
             };
             steps = outer;
         }
-        stored(self.rom.words(), address)
+        let address = address as usize;
+        stored((address < self.rom.depth()).then(|| self.rom.word(address)))
     }
 
     fn undo(&self, &fault: &RomFault, outer: &[Step], address: u32) -> Read {
@@ -127,7 +128,7 @@ impl<'a> SuspectRom<'a> {
                 if is_lost {
                     Err(Gap::Lost)
                 } else {
-                    stored(&mended.words, address)
+                    stored(mended.words.get(address as usize).copied())
                 }
             }
             RomFault::Blank(from) if address >= from => Err(Gap::Lost),
@@ -302,10 +303,8 @@ impl<'a> SuspectRom<'a> {
 }
 
 #[inline]
-fn stored(words: &[u64], address: u32) -> Read {
-    words
-        .get(address as usize)
-        .map(|&value| Word { value, unknown: 0 })
+fn stored(word: Option<u64>) -> Read {
+    word.map(|value| Word { value, unknown: 0 })
         .ok_or(Gap::PastEnd)
 }
 

@@ -63,10 +63,7 @@ pub(super) fn differing(
             .pixels()
             .iter()
             .all(|pixel| *pixel == shown.pixels()[0]);
-        let note = match (
-            only_value(set.roms[0].words().iter().copied()),
-            diagnosis.agreement,
-        ) {
+        let note = match (only_value(set.roms[0].iter()), diagnosis.agreement) {
             (Some(word), _) => all_one_word(word),
             _ if is_blank => {
                 "the screen is all one colour: the memory may be blank, or the bank the wrong one"

@@ -122,7 +122,7 @@ impl<'a> Search<'a> {
             matches!(set.card.colours, GivenColours::Open)
                 && all.iter().all(|Converted { conversion, .. }| {
                     let is_same = |memory: usize| {
-                        conversion.set.roms[memory].words() == set.roms[memory].words()
+                        (conversion.set.roms[memory].iter()).eq(set.roms[memory].iter())
                     };
                     conversion.meant != shown && !is_same(palette) && !is_same(0)
                 })

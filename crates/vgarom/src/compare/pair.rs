@@ -48,7 +48,7 @@ impl Pair {
             "{} of {} {verb} wrong; the first is at address {first}, which {held}, and should be {:#04x}",
             grouped(count),
             counted(self.good.set_words().count(), "word"),
-            self.good.words()[first]
+            self.good.word(first)
         );
         Some(Verification {
             diagnosis: Some(Diagnosis::of(Agreement::Partial)),

@@ -43,9 +43,9 @@ pub fn fit(
         let (mut rom, mut clues) = (rom.clone(), RomClues::new(target, reading));
         clues.needs.size = size;
         let board = clues.card(&mut rom, files)?.board;
-        let (memory, words) = (&board.memories()[0], rom.file.rom.words());
+        let (memory, words) = (&board.memories()[0], rom.file.rom.iter());
         let is_exact =
-            words.len() == memory.depth && words.iter().all(|&word| word <= low_bits(memory.width));
+            words.len() == memory.depth && words.clone().all(|word| word <= low_bits(memory.width));
         let ratio = words.len().max(memory.depth) / words.len().min(memory.depth).max(1);
         Ok((board.size(), ratio, is_exact))
     };

@@ -15,16 +15,16 @@ pub(super) fn is_split(set: &RomSet) -> bool {
     let has_room = rom.depth() >= set.card.board.memories()[0].depth * size;
     size > 1
         && set.record.is_none()
-        && (rom.width() == 8 || has_room && rom.words().iter().all(|&word| word <= 0xFF))
+        && (rom.width() == 8 || has_room && rom.iter().all(|word| word <= 0xFF))
 }
 
 /// The set with those bytes joined into words.
 pub(super) fn joined(set: &RomSet, endian: Endian) -> Result<RomSet> {
     let size = bytes_in_a_word(set);
-    let join = |word: u64, byte: &u64| word << 8 | byte;
-    let words = set.roms[0].words().chunks(size).map(|bytes| match endian {
-        Endian::Big => bytes.iter().fold(0, join),
-        Endian::Little => bytes.iter().rev().fold(0, join),
+    let (rom, join) = (&set.roms[0], |word: u64, byte: u64| word << 8 | byte);
+    let words = (0..rom.depth()).step_by(size).map(|first| match endian {
+        Endian::Big => rom.range(first..first + size).fold(0, join),
+        Endian::Little => rom.range(first..first + size).rfold(0, join),
     });
     let mut joined = set.clone();
     joined.roms[0] = RomImage::from_words(8 * size as u32, words.collect())?;
