@@ -13,6 +13,13 @@ const BAND: usize = 128;
 /// A band first runs over this many rows of the one above, so that no seam shows.
 const RUN_UP: usize = 6;
 
+/// The share of each error that diffusion passes on. Among fine colours, the last of it only adds
+/// noise.
+pub(super) fn kept_error(plan: &Plan, grain: f32) -> f32 {
+    let calm = 1.0 - grain;
+    1.0 - calm * calm * if plan.is_coarse { calm } else { 1.0 }
+}
+
 /// The slot of each pixel. `kept` is the share of each error that is passed on, and `colour_weight` is what
 /// colour counts for in a choice, against the usual.
 pub(super) fn diffuse(plan: &Plan, kept: f32, colour_weight: f32) -> Vec<u8> {

@@ -8,24 +8,10 @@ use super::colour_set::{ColourId, ColourSet};
 use super::options::{DEFAULT_GRAIN, Dither, Gamut, QuantizeOptions, Tone};
 use super::plan::Plan;
 use super::rules::ColourRules;
-use super::{artwork, calm, diffusion, grounds, ordered, search, truncate};
+use super::{artwork, best, calm, diffusion, grounds, ordered, truncate};
 
 /// With more levels than this in every channel, a DAC's steps are too small to see.
 const MAX_DITHERED_LEVELS: u32 = 64;
-/// The weight of the far view against the near one at the default grain, tuned on photographs.
-const FAR_WEIGHT: f32 = 1.1;
-/// Up to this many pixels, each is plain to see, and a search does its best.
-const FEW_PIXELS: usize = 40_000;
-/// How many moves a search tries, and how many where harsh pixels are plain to see.
-const HOPEFUL: f32 = 0.27;
-const HOPEFUL_IF_PLAIN: f32 = 1.6;
-/// Below this luminance, the harshest colours draw a picture in lone dots.
-const DARK: f32 = 0.1;
-/// Among the harshest colours, a quick search ends better if its start goes more by lightness.
-const HARSH_COLOUR_WEIGHT: f32 = 0.6;
-/// With a palette, it ends better if its start leaves it a little of each error. Harsh colours would
-/// lose lone dots that way, which no search puts back.
-const KEPT_WITH_PALETTE: f32 = 0.97;
 
 /// The code of each pixel of each frame, in reading order.
 ///
@@ -200,53 +186,6 @@ fn is_too_fine_to_dither(set: &ColourSet) -> bool {
     matches!(set, ColourSet::Lattice(lattice) if lattice.shape().iter().all(|&levels| levels > MAX_DITHERED_LEVELS))
 }
 
-/// The share of each error that diffusion passes on. Among fine colours, the last of it only adds
-/// noise.
-fn kept_error(plan: &Plan, grain: f32) -> f32 {
-    let calm = 1.0 - grain;
-    1.0 - calm * calm * if plan.is_coarse { calm } else { 1.0 }
-}
-
-/// Error diffusion, and then a search. The smaller the pixels and the finer the colours, the less a
-/// search shows.
-fn best(plan: &Plan, grain: f32, calm: f32) -> Vec<u8> {
-    let specks = calm::speck_visibility(plan);
-    let is_harsh = specks == 1.0;
-    let passes = match (plan.area(), plan.is_coarse) {
-        (..=FEW_PIXELS, true) => 4,
-        (..=FEW_PIXELS, false) | (..=500_000, true) => 2,
-        (..=100_000, false) | (..=2_100_000, true) => 1,
-        _ => return diffusion::diffuse(plan, kept_error(plan, grain), 1.0),
-    };
-    // The search is better at taking grain away than at adding it.
-    let relative = grain / DEFAULT_GRAIN;
-    let kept = match plan.rules.set {
-        _ if !plan.is_coarse => kept_error(plan, grain),
-        ColourSet::List(_) if !is_harsh => relative.sqrt().min(KEPT_WITH_PALETTE),
-        _ => relative.sqrt().min(1.0),
-    };
-    let is_thorough = is_harsh && (plan.area() <= FEW_PIXELS || plan.mean_luminance() < DARK);
-    let colour_weight = if is_harsh && !is_thorough {
-        HARSH_COLOUR_WEIGHT
-    } else {
-        1.0
-    };
-    let mut slots = diffusion::diffuse(plan, kept, colour_weight);
-    let settings = search::Settings {
-        passes: passes + u8::from(is_harsh),
-        hopeful: if is_harsh && plan.area() <= FEW_PIXELS {
-            HOPEFUL_IF_PLAIN
-        } else {
-            HOPEFUL
-        },
-        far_weight: FAR_WEIGHT * relative * relative,
-        calm: calm * specks,
-        is_thorough,
-    };
-    search::improve(plan, &mut slots, settings);
-    slots
-}
-
 /// The frame before, and the colours that it got.
 struct Previous {
     canvas: Canvas,
@@ -278,8 +217,8 @@ impl Frame<'_> {
         );
         plan.ids(&match dither {
             Dither::Ordered => ordered::order(&plan, (grain / DEFAULT_GRAIN).min(1.0)),
-            Dither::Best => best(&plan, grain, self.calm),
-            _ => diffusion::diffuse(&plan, kept_error(&plan, grain), 1.0),
+            Dither::Best => best::dither(&plan, grain, self.calm, self.is_animated),
+            _ => diffusion::diffuse(&plan, diffusion::kept_error(&plan, grain), 1.0),
         })
     }
 

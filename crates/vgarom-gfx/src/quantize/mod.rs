@@ -5,6 +5,7 @@
 //! each frame a `Plan` gives every pixel a few `Candidates`, among which a dither then chooses.
 
 mod artwork;
+mod best;
 mod calm;
 mod candidates;
 mod colour_set;

@@ -152,7 +152,7 @@ impl<'a> Block<'a> {
 
     /// Passes are counted from 0. What is measured for one serves for the next as well.
     pub(super) fn start_pass(&mut self, pass: u8) {
-        self.worthwhile = FIRST_WORTHWHILE / f32::from(1u8 << pass);
+        self.worthwhile = FIRST_WORTHWHILE / f32::from(1u16 << pass);
         if pass.is_multiple_of(2) {
             self.units = self.near.errors.blurred(&self.own, [NEIGHBOURHOOD]);
             (self.far).fit(&self.own, &self.shown, self.settings.far_weight);
