@@ -1,6 +1,7 @@
 //! Telling pixel art, logos and text from photographs.
 
 use std::collections::HashSet;
+use std::ops::RangeInclusive;
 
 use vgarom_core::{Rgb, Size};
 use vgarom_picture::Canvas;
@@ -11,6 +12,9 @@ use super::scatter;
 
 /// How many patches of a picture are looked at.
 const PATCHES: usize = 768;
+/// How many colours a sample of so many pixels finds in a picture that uses a whole palette.
+const FULL_PALETTE: RangeInclusive<usize> = 192..=256;
+const COLOUR_SAMPLES: usize = 4096;
 
 /// What a small patch of a picture holds.
 enum Patch {
@@ -20,6 +24,8 @@ enum Patch {
     Faint,
     /// A few distinct colours, or an edge on a flat ground.
     Drawn,
+    /// A few colours that are alike: an artist's shading, or the bands of a photograph in a GIF.
+    Banded,
     /// An edge on a ground that is nearly flat, as in a JPEG of a logo. Stars look the same.
     Outlined,
     /// Slight marks on a flat ground, which say nothing either: resizing leaves them beside edges.
@@ -73,7 +79,7 @@ fn gap(a: Rgb, b: Rgb) -> u8 {
 }
 
 fn is_mostly_drawn(canvases: &[Canvas]) -> bool {
-    let mut counts = [0; 6];
+    let mut counts = [0; 7];
     for (canvas, index) in scatter::pixels(canvases, PATCHES) {
         counts[classify(&patch(canvas, index, 5)) as usize] += 1;
         // The rest could not outvote these.
@@ -81,13 +87,22 @@ fn is_mostly_drawn(canvases: &[Canvas]) -> bool {
             return false;
         }
     }
-    let [flat, faint, drawn, outlined, _, photographic] = counts;
+    let [flat, faint, drawn, banded, outlined, _, photographic] = counts;
     let (outlines, stars) = if flat * 8 >= outlined {
         (outlined, 0)
     } else {
         (0, outlined)
     };
-    drawn + outlines >= photographic + stars + faint / 2
+    let (for_it, against) = (drawn + outlines, photographic + stars + faint / 2);
+    for_it >= against + banded
+        || for_it + banded >= against && !canvases.first().is_some_and(fills_a_palette)
+}
+
+/// Whether it has about as many colours as a GIF holds, as a photograph that was saved as one does.
+fn fills_a_palette(canvas: &Canvas) -> bool {
+    let pixels = scatter::pixels(std::slice::from_ref(canvas), COLOUR_SAMPLES);
+    let colours = pixels.map(|(own, index)| light::to_rgb(own.light()[index]));
+    FULL_PALETTE.contains(&colours.collect::<HashSet<_>>().len())
 }
 
 /// The colour of an opaque pixel, if those beside it have the same.
@@ -150,7 +165,8 @@ fn classify(patch: &[Rgb]) -> Patch {
         0 => Patch::Flat,
         1..=4 => Patch::Faint,
         // A ramp along one axis has few colours too, but in small steps.
-        10.. if has_at_most((range / 8 + 1).min(8)) => Patch::Drawn,
+        10..32 if has_at_most(range / 8 + 1) => Patch::Banded,
+        32.. if has_at_most((range / 8 + 1).min(8)) => Patch::Drawn,
         32.. if !has_ground(2) => Patch::Photographic,
         32.. if has_ground(0) => Patch::Drawn,
         32.. => Patch::Outlined,

@@ -350,6 +350,24 @@ fn no_seam_shows_between_the_blocks_of_a_search() {
 }
 
 #[test]
+fn bands_are_artwork_unless_they_fill_a_palette() {
+    let is_artwork = |columns: u32, rows: u32| {
+        // Their edges are ragged, or this would be a picture that was enlarged.
+        let band = |x: u32, y: u32| {
+            [
+                40 + (x + y % 2) / 6 % columns * 12,
+                30 + (y + x % 2) / 6 % rows * 12,
+                90,
+            ]
+        };
+        let picture = Picture::from_fn(Size::new(96, 90), |x, y| band(x, y).map(|own| own as u8));
+        artwork::is_artwork(&[Canvas::from_picture(&picture)])
+    };
+    assert!(is_artwork(3, 3) && is_artwork(8, 8));
+    assert!(!is_artwork(16, 15));
+}
+
+#[test]
 fn a_colour_out_of_reach_does_not_smear() {
     // Red and green are each within the palette's range, but no mix gives both at once.
     let gamut = Gamut::Table(vec![[0; 3], [255, 0, 0], [0, 255, 0], [0, 0, 255]]);
