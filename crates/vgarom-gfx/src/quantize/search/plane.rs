@@ -1,6 +1,8 @@
 //! Numbers for each pixel of a block, laid out so that any four pixels of a row load as a vector.
 
 use std::array::from_fn;
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use wide::f32x4;
@@ -67,12 +69,39 @@ fn set_window(line: &mut Line, x: usize, four: f32x4) {
     line[x..][..LANES].copy_from_slice(four.as_array());
 }
 
+thread_local! {
+    /// The memory of planes that are done with, by their `N`. An allocator would give it back to the
+    /// system after each block, and taking it again can cost a quarter of the time.
+    static SPARES: RefCell<BTreeMap<usize, Vec<Vec<Line>>>> = RefCell::default();
+}
+
 /// `N` numbers for each pixel. They are 0 until they are set.
-pub(super) struct Plane<const N: usize>(Vec<[Line; N]>);
+pub(super) struct Plane<const N: usize>(Vec<Line>);
+
+impl<const N: usize> Drop for Plane<N> {
+    fn drop(&mut self) {
+        let lines = std::mem::take(&mut self.0);
+        SPARES.with_borrow_mut(|spares| spares.entry(N).or_default().push(lines));
+    }
+}
 
 impl<const N: usize> Plane<N> {
     pub(super) fn blank(area: &Area) -> Self {
-        Self(vec![[[0.0; STRIDE]; N]; area.height])
+        let spare = SPARES.with_borrow_mut(|spares| spares.get_mut(&N)?.pop());
+        let mut lines = spare.unwrap_or_default();
+        lines.clear();
+        lines.resize(area.height * N, [0.0; STRIDE]);
+        Self(lines)
+    }
+
+    #[inline(always)]
+    fn rows(&self) -> &[[Line; N]] {
+        self.0.as_chunks().0
+    }
+
+    #[inline(always)]
+    fn row_mut(&mut self, y: usize) -> &mut [Line; N] {
+        &mut self.0.as_chunks_mut().0[y]
     }
 
     /// What `numbers` gives for each window of an area.
@@ -95,7 +124,7 @@ impl<const N: usize> Plane<N> {
     /// The window that starts at a place.
     #[inline(always)]
     pub(super) fn at(&self, [x, y]: Place) -> [f32x4; N] {
-        let (lines, mut numbers) = (&self.0[y], [f32x4::ZERO; N]);
+        let (lines, mut numbers) = (&self.rows()[y], [f32x4::ZERO; N]);
         for (four, line) in numbers.iter_mut().zip(lines) {
             *four = window(line, x);
         }
@@ -104,19 +133,19 @@ impl<const N: usize> Plane<N> {
 
     #[inline(always)]
     pub(super) fn set(&mut self, [x, y]: Place, numbers: [f32x4; N]) {
-        for (line, four) in self.0[y].iter_mut().zip(numbers) {
+        for (line, four) in self.row_mut(y).iter_mut().zip(numbers) {
             set_window(line, x, four);
         }
     }
 
     #[inline(always)]
     pub(super) fn pixel(&self, [x, y]: Place) -> [f32; N] {
-        self.0[y].each_ref().map(|line| line[x])
+        self.rows()[y].each_ref().map(|line| line[x])
     }
 
     #[inline(always)]
     pub(super) fn set_pixel(&mut self, [x, y]: Place, numbers: [f32; N]) {
-        for (line, number) in self.0[y].iter_mut().zip(numbers) {
+        for (line, number) in self.row_mut(y).iter_mut().zip(numbers) {
             line[x] = number;
         }
     }
@@ -126,7 +155,7 @@ impl<const N: usize> Plane<N> {
         let mut blurred = Self::blank(area);
         let (mut down, columns) = ([0.0; STRIDE], area.columns.clone());
         for y in area.rows.clone() {
-            let rows = &self.0[y + 1 - R..][..2 * R - 1];
+            let rows = &self.rows()[y + 1 - R..][..2 * R - 1];
             for (number, taps) in taps.iter().enumerate() {
                 for x in (columns.start - LANES..columns.end + LANES).step_by(LANES) {
                     let sum = weighted(taps, |at| window(&rows[at][number], x));
@@ -135,7 +164,7 @@ impl<const N: usize> Plane<N> {
                 for x in columns.clone().step_by(LANES) {
                     assert!((R - 1..=STRIDE - LANES - R).contains(&x));
                     let sum = weighted(taps, |at| window(&down, x + 1 - R + at));
-                    set_window(&mut blurred.0[y][number], x, sum);
+                    set_window(&mut blurred.row_mut(y)[number], x, sum);
                 }
             }
         }
