@@ -72,7 +72,9 @@ test("a fault is placed, named and repaired", async ({ app, folder }) => {
   );
   await app.pick("Original", folder.path("photo.jpg"));
 
-  await expect(app.status).toContainText(/^Differs: .* the first is at x 8, y 0, address (0x)?8/);
+  const first = good.findIndex((word, at) => word !== good[swapped(at)]);
+  const place = `x ${first % 128}, y ${Math.floor(first / 128)}, address ${first},`;
+  await expect(app.status).toContainText(new RegExp(`^Differs: .* the first is at ${place}`));
   await expect(app.report).toContainText(/address-swap: .*A3 and A5/);
   expectSame((await app.download("Save the repair"))["repaired-bad.bin"], good);
   expectSame(await app.monitor(), scanned(folder, "bad.bin"));
@@ -81,7 +83,7 @@ test("a fault is placed, named and repaired", async ({ app, folder }) => {
   await app.press("Where");
   const at = (x: number) => 4 * 8 * x;
   const where = await app.monitor();
-  expect([...where.subarray(at(8), at(8) + 3)]).toEqual([255, 0, 255]);
+  expect([...where.subarray(at(first), at(first) + 3)]).toEqual([255, 0, 255]);
   expect(where[at(0)]).toBe(where[at(0) + 1]);
 
   const printed = folder.run(await app.command());
