@@ -316,6 +316,12 @@ impl RomImage {
         self.contents.word(address)
     }
 
+    /// The same, unless `address` is past the end.
+    #[inline]
+    pub fn checked_word(&self, address: usize) -> Option<u64> {
+        (address < self.depth()).then(|| self.word(address))
+    }
+
     /// The word at `address`, if it is set.
     #[inline]
     pub fn get(&self, address: usize) -> Option<u64> {

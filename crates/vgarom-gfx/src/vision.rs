@@ -143,7 +143,7 @@ pub(crate) fn points_of_xyz(xyz: Four) -> Four {
 
 /// The [`Point`] of some light. [`points`] is quicker for many.
 pub(crate) fn point(light: Light) -> Point {
-    lane(&four_points(light.map(f32x4::splat)), 0)
+    lane(&four_points(splat(light)), 0)
 }
 
 /// The [`Point`] of each light.
@@ -181,7 +181,7 @@ const LEAST_STEP: f32 = 0.002;
 const STEP: f32 = 0.02;
 
 /// How small changes of light look in a dither, near one colour: the derivative of [`point`] there.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Jacobian([f32x4; 3]);
 
 impl Jacobian {
@@ -297,7 +297,7 @@ pub(crate) fn vector([r, g, b]: Light) -> f32x4 {
 }
 
 /// A colour in CIELAB, with its chroma, ready to be compared with many others.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Reference {
     lab: Four,
     chroma: f32x4,

@@ -110,7 +110,7 @@ struct Drawn {
     pulse_length: u64,
     pulse_level: bool,
     vsync: bool,
-    /// None, if no row is taken from it.
+    /// It is empty if no row is taken from the line.
     pixels: Vec<Rgb>,
 }
 

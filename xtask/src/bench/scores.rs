@@ -11,7 +11,7 @@ use super::quality::{CASES, MEDIUM, load, pictures_in};
 use super::release::COMMIT;
 use crate::shell;
 
-/// Where Debian's `mate-backgrounds` has its photographs. Nothing is tuned on them.
+/// Where Debian's `mate-backgrounds` has its photographs. No constant is tuned on them.
 const UNSEEN: &str = "/usr/share/backgrounds/mate/nature";
 
 pub(super) fn run(bench: &Bench) -> Result<()> {

@@ -149,16 +149,7 @@ impl ColourRules {
     /// `light` without what plainly no mix of the colours could give.
     #[inline]
     pub(super) fn within_reach(&self, light: Light) -> Light {
-        let light = if self.is_all_grey {
-            [vision::luminance(light); 3]
-        } else {
-            light
-        };
-        std::array::from_fn(|channel| {
-            light[channel]
-                .max(self.darkest[channel])
-                .min(self.brightest[channel])
-        })
+        vision::lane(&self.four_within_reach(vision::splat(light)), 0)
     }
 
     /// The same for four lights.

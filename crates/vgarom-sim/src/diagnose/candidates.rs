@@ -317,8 +317,8 @@ fn likely_strides(rom: &RomImage, grid: &RowLayout) -> Vec<u32> {
     let unlikeness = |stride: &u32| -> u32 {
         // Two rows down as well, because a dither makes neighbouring rows differ.
         let differ = |at: usize, rows: usize| {
-            let below = Some(at + rows * *stride as usize).filter(|&own| own < rom.depth());
-            below.map_or(2, |below| (rom.word(below) ^ rom.word(at)).count_ones())
+            let below = rom.checked_word(at + rows * *stride as usize);
+            below.map_or(2, |word| (word ^ rom.word(at)).count_ones())
         };
         some.iter().map(|&at| differ(at, 1) + differ(at, 2)).sum()
     };

@@ -86,8 +86,7 @@ impl<'a> SuspectRom<'a> {
             };
             steps = outer;
         }
-        let address = address as usize;
-        stored((address < self.rom.depth()).then(|| self.rom.word(address)))
+        stored(self.rom.checked_word(address as usize))
     }
 
     fn undo(&self, &fault: &RomFault, outer: &[Step], address: u32) -> Read {

@@ -36,7 +36,7 @@ impl Settings {
             words(&good, None)?,
         );
         let mut addresses = 0..own.depth().max(good.depth());
-        let first = addresses.find(|&at| own.range(at..at + 1).ne(good.range(at..at + 1)));
+        let first = addresses.find(|&at| own.checked_word(at) != good.checked_word(at));
         Ok(first.map(|at| {
             let summary = format!("the mask is not the same: it first differs at address {at}");
             Verification::new(Verdict::Differs, summary)
